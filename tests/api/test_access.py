@@ -14,6 +14,7 @@ from tests.support.tenant import DEPOT, Tenant, ok, problem
 from tests.support.tour import COLUMNS, ORDERS
 
 BOOKING, DISPATCH, ADMIN = ("booking", "dispatch", "admin"), ("dispatch", "admin"), ("admin",)
+VIEWER, ANY_ROLE = ("viewer", *DISPATCH), ("viewer", *BOOKING)
 OPERATOR, NOT_FOUND, NOTHING_OF_ACMES = ("operator",), 404, 200
 ARRIVAL, HISTORY = {"class": "saver"}, "/admin/pools/default/history"
 
@@ -21,36 +22,36 @@ ARRIVAL, HISTORY = {"class": "saver"}, "/admin/pools/default/history"
 WALK = {
     "POST /arrivals": (BOOKING, NOT_FOUND, ARRIVAL),
     "POST /arrivals/batch": (BOOKING, NOT_FOUND, {"arrivals": [ARRIVAL]}),
-    "GET /availability": (BOOKING, NOT_FOUND, None),
-    "GET /periods": (BOOKING, NOT_FOUND, None),
-    "GET /arrivals/{id}": (BOOKING, NOT_FOUND, None),
+    "GET /availability": (ANY_ROLE, NOT_FOUND, None),
+    "GET /periods": (ANY_ROLE, NOT_FOUND, None),
+    "GET /arrivals/{id}": (ANY_ROLE, NOT_FOUND, None),
     "POST /arrivals/{id}/extend": (BOOKING, NOT_FOUND, {"hold_seconds": 90}),
     "POST /arrivals/{id}/change": (BOOKING, NOT_FOUND, {"class": "express"}),
     "POST /arrivals/{id}/confirm": (BOOKING, NOT_FOUND, None),
     "POST /arrivals/{id}/cancel": (BOOKING, NOT_FOUND, None),
-    "GET /arrivals": (DISPATCH, NOT_FOUND, None),
-    "GET /events": (DISPATCH, NOT_FOUND, None),
+    "GET /arrivals": (VIEWER, NOT_FOUND, None),
+    "GET /events": (VIEWER, NOT_FOUND, None),
     "POST /service-phase": (DISPATCH, NOT_FOUND, {"period": 2}),
-    "GET /service-phase": (DISPATCH, NOT_FOUND, None),
-    "GET /service-phase/{period}": (DISPATCH, NOT_FOUND, None),
-    "GET /service-phase/{period}/dispatch.csv": (DISPATCH, NOT_FOUND, None),
-    "GET /admin/pools": (ADMIN, NOTHING_OF_ACMES, None),
-    "GET /admin/pools/{pool}": (ADMIN, NOT_FOUND, None),
+    "GET /service-phase": (VIEWER, NOT_FOUND, None),
+    "GET /service-phase/{period}": (VIEWER, NOT_FOUND, None),
+    "GET /service-phase/{period}/dispatch.csv": (VIEWER, NOT_FOUND, None),
+    "GET /admin/pools": (VIEWER, NOTHING_OF_ACMES, None),
+    "GET /admin/pools/{pool}": (VIEWER, NOT_FOUND, None),
     "DELETE /admin/pools/{pool}": (ADMIN, NOT_FOUND, None),
-    "GET /admin/pools/{pool}/versions": (ADMIN, NOT_FOUND, None),
-    "GET /admin/pools/{pool}/calendar": (ADMIN, NOT_FOUND, None),
+    "GET /admin/pools/{pool}/versions": (VIEWER, NOT_FOUND, None),
+    "GET /admin/pools/{pool}/calendar": (VIEWER, NOT_FOUND, None),
     "PUT /admin/pools/{pool}/dates/{date}": (ADMIN, NOT_FOUND, {"closed": True}),
-    "GET /admin/pools/{pool}/dates": (ADMIN, NOT_FOUND, None),
+    "GET /admin/pools/{pool}/dates": (VIEWER, NOT_FOUND, None),
     "DELETE /admin/pools/{pool}/dates/{date}": (ADMIN, NOT_FOUND, None),
     "POST /admin/pools/{pool}/history/preview": (ADMIN, NOT_FOUND, ORDERS),
     "POST /admin/pools/{pool}/history": (ADMIN, NOT_FOUND, ORDERS),
-    "GET /admin/pools/{pool}/history": (ADMIN, NOT_FOUND, None),
+    "GET /admin/pools/{pool}/history": (VIEWER, NOT_FOUND, None),
     "DELETE /admin/pools/{pool}/history": (ADMIN, NOT_FOUND, None),
-    "GET /admin/pools/{pool}/forecast": (ADMIN, NOT_FOUND, None),
-    "GET /admin/pools/{pool}/earnings": (ADMIN, NOT_FOUND, None),
+    "GET /admin/pools/{pool}/forecast": (VIEWER, NOT_FOUND, None),
+    "GET /admin/pools/{pool}/earnings": (VIEWER, NOT_FOUND, None),
     "POST /admin/pools/{pool}/tune": (ADMIN, NOT_FOUND, {"min_guarantee": 0.5}),
     "POST /admin/plans": (ADMIN, NOTHING_OF_ACMES, DEPOT),
-    "GET /admin/me": (ADMIN, NOTHING_OF_ACMES, None),
+    "GET /admin/me": (VIEWER, NOTHING_OF_ACMES, None),
     "GET /admin/keys": (ADMIN, NOTHING_OF_ACMES, None),
     "POST /admin/keys": (ADMIN, 201, {"role": "booking"}),
     "DELETE /admin/keys/{id}": (ADMIN, NOT_FOUND, None),
@@ -109,7 +110,7 @@ def walk(acme, receiver):
 
 
 def test_every_route_needs_a_valid_key_with_the_right_role(acme, http, walk):
-    holders = {role: acme.with_role(role) for role in BOOKING} | {
+    holders = {role: acme.with_role(role) for role in ANY_ROLE} | {
         "operator": Tenant(http, OPERATOR_KEY)
     }
     for (method, path, body), roles, _ in walk:

@@ -30,6 +30,8 @@ async def authorize(scope: Scope, authorization: str, access: Access) -> Context
 
 
 Anyone = Annotated[Context, Depends(Needs("public"))]
+AnyRole = Annotated[Context, Depends(Needs("any_role"))]
+Viewer = Annotated[Context, Depends(Needs("viewer"))]
 Checkout = Annotated[Context, Depends(Needs("booking"))]
 Dispatcher = Annotated[Context, Depends(Needs("dispatch"))]
 Admin = Annotated[Context, Depends(Needs("admin"))]

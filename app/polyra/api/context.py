@@ -7,12 +7,13 @@ from typing import TypeVar
 
 from fastapi import Response
 
-from polyra.api.keyring import Keyring
+from polyra.api.keyring import Keyring, require
 from polyra.api.responses import json_response
 from polyra.api.solver import Solver
 from polyra.api.uploads import Uploads
 from polyra.booking.commands import Answer, Command
 from polyra.runtime.settings import Settings
+from polyra.schemas.tenants import Actor
 from polyra.storage.checkout_reads import Query
 from polyra.storage.commit import Once
 from polyra.storage.database import Database
@@ -48,6 +49,15 @@ class Context:
     @property
     def tenant_id(self) -> str:
         return self.caller.tenant_id
+
+    @property
+    def actor(self) -> Actor | None:
+        """Who to name on the events of this request. None for the operator, who causes none."""
+        return self.caller.actor
+
+    def require_dispatch(self, field: str) -> None:
+        """For a field that needs more than its route does."""
+        require(self.caller, "dispatch", f"`{field}`")
 
     async def read(self, query: Callable[[Reader], T]) -> T:
         return await self.service.store.read(self.tenant_id, query)

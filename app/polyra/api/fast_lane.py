@@ -45,7 +45,7 @@ async def _look(
     _: Receive,
     headers: Headers,
 ) -> Response:
-    context = await authorize(scope, _text(headers, b"authorization"), "booking")
+    context = await authorize(scope, _text(headers, b"authorization"), "any_role")
     return await endpoint(context, _query(model, scope["query_string"]))
 
 

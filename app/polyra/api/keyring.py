@@ -12,10 +12,12 @@ from polyra.schemas.tenants import Role
 from polyra.storage.store import Store
 from polyra.storage.tenants import OPERATOR, Caller, hash_key, identify, stored_operator_key_hash
 
-Access = Role | Literal["operator", "public"]
+Access = Role | Literal["any_role", "operator", "public"]
 
 ALLOWED: dict[Access, tuple[str, ...]] = {
+    "any_role": ("booking", "viewer", "dispatch", "admin"),
     "booking": ("booking", "dispatch", "admin"),
+    "viewer": ("viewer", "dispatch", "admin"),
     "dispatch": ("dispatch", "admin"),
     "admin": ("admin",),
     "operator": ("operator",),
@@ -23,6 +25,12 @@ ALLOWED: dict[Access, tuple[str, ...]] = {
 _TRUSTED_SECONDS = 2.0  # so a revoked key is dead on every replica within 5
 _MAX_CACHED_KEYS = 50_000
 _STRANGERS = "strangers"
+
+
+def require(caller: Caller, access: Access, what: str = "This") -> None:
+    if caller.role not in ALLOWED[access]:
+        needed = " or ".join(ALLOWED[access])
+        raise Problem("forbidden", f"{what} needs the role {needed}. Your role is {caller.role}.")
 
 
 class Keyring:
@@ -45,10 +53,7 @@ class Keyring:
         if caller is None:
             fix = "Send a valid key as the header `Authorization: Bearer KEY`."
             raise Problem("unauthorized", fix)
-        if caller.role not in ALLOWED[access]:
-            needed = " or ".join(ALLOWED[access])
-            fix = f"This key's role is {caller.role}. Use a key whose role is {needed}."
-            raise Problem("forbidden", fix)
+        require(caller, access)
         return caller
 
     async def note_operator_key(self) -> None:

@@ -7,7 +7,15 @@ from pydantic import Field
 from polyra.schemas.base import Result, Time, one_of
 from polyra.schemas.fields import Name, Strict
 
-Role = Literal["booking", "dispatch", "admin"]
+Role = Literal["booking", "viewer", "dispatch", "admin"]
+
+
+class Actor(Result):
+    """The person or key behind a change."""
+
+    kind: Annotated[str, one_of(Literal["person", "key"])]
+    id: str
+    name: str = Field(description="As it was then: a person's name or address, or a key's label.")
 
 
 class TenantRequest(Strict):

@@ -5,7 +5,6 @@ from sqlalchemy import (
     Boolean,
     Column,
     ColumnElement,
-    ForeignKey,
     FromClause,
     Index,
     Integer,
@@ -58,19 +57,6 @@ tenants = Table(
     Column("id", Key, primary_key=True),
     Column("name", Text, nullable=False),
     Column("created_at", BigInteger, nullable=False),
-)
-
-api_keys = Table(
-    "api_keys",
-    metadata,
-    Column("tenant_id", Key, ForeignKey("tenants.id"), primary_key=True),
-    Column("id", Key, primary_key=True),
-    Column("key_hash", Key, nullable=False),
-    Column("role", Text, nullable=False),
-    Column("label", Text),
-    Column("created_at", BigInteger, nullable=False),
-    Column("revoked_at", BigInteger),
-    Index("api_keys_by_hash", "key_hash", unique=True),
 )
 
 pools = Table(

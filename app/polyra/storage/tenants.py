@@ -10,6 +10,7 @@ from sqlalchemy.exc import IntegrityError
 from polyra.calendar.instants import Instant
 from polyra.errors import Problem
 from polyra.schemas.tenants import (
+    Actor,
     Identity,
     Key,
     KeyPage,
@@ -19,9 +20,10 @@ from polyra.schemas.tenants import (
     Tenant,
     TenantPage,
 )
+from polyra.storage.access_tables import api_keys
 from polyra.storage.database import Database
 from polyra.storage.paging import page
-from polyra.storage.tables import api_keys, service_settings, tenants
+from polyra.storage.tables import service_settings, tenants
 
 _OPERATOR_KEY = "operator_key_hash"
 _SHOWN = [api_keys.c[name] for name in Key.model_fields]  # never the hash
@@ -32,6 +34,7 @@ class Caller(NamedTuple):
     tenant_id: str
     key_id: str
     role: str  # a Role, or "operator"
+    actor: Actor | None = None
 
 
 OPERATOR = Caller("", "operator", "operator")
@@ -43,10 +46,11 @@ def hash_key(key: str) -> str:
 
 def identify(database: Database, key_hash: str, stored_operator_key: bool) -> Caller | None:
     with database.peek() as connection:
-        columns = api_keys.c.tenant_id, api_keys.c.id, api_keys.c.role
+        columns = api_keys.c.tenant_id, api_keys.c.id, api_keys.c.role, api_keys.c.label
         query = select(*columns).where(api_keys.c.key_hash == key_hash, _IN_USE)
         if row := connection.execute(query).first():
-            return Caller(*row)
+            actor = Actor(kind="key", id=row.id, name=row.label or f"{row.role} key")
+            return Caller(row.tenant_id, row.id, row.role, actor)
         if stored_operator_key and _operator_key_hash(connection) == key_hash:
             return OPERATOR
     return None

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from polyra.api.access import Checkout, Dispatcher
+from polyra.api.access import AnyRole, Checkout, Viewer
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.context import Context
 from polyra.api.error_codes import problems
@@ -51,7 +51,7 @@ async def create_arrivals(
 
 
 @router.get("/arrivals/{id}", responses=problems("booking_not_found"))
-async def get_arrival(context: Checkout, booking_id: IdPath) -> Booking:
+async def get_arrival(context: AnyRole, booking_id: IdPath) -> Booking:
     """One booking, as it stands now."""
     return await context.read(lambda reader: read_booking(reader, booking_id))
 
@@ -107,9 +107,7 @@ async def extend_arrival(
 
 
 @router.get("/arrivals", responses=problems("pool_not_found", "unknown_period"))
-async def list_arrivals(
-    context: Dispatcher, query: Annotated[BookingQuery, Query()]
-) -> BookingPage:
+async def list_arrivals(context: Viewer, query: Annotated[BookingQuery, Query()]) -> BookingPage:
     """A pool's arrivals, oldest first, rejections included."""
     return await context.read(lambda reader: search_bookings(reader, query))
 

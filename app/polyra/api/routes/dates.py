@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Query
 
-from polyra.api.access import Admin
+from polyra.api.access import Admin, Viewer
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.error_codes import problems
 from polyra.api.parameters import PoolPath
@@ -40,7 +40,7 @@ async def delete_date(
 
 @router.get("", responses=problems("pool_not_found"))
 async def list_dates(
-    context: Admin, pool: PoolPath, after: AfterText = "", limit: Limit = MAX_PAGE
+    context: Viewer, pool: PoolPath, after: AfterText = "", limit: Limit = MAX_PAGE
 ) -> DatePage:
     """The dates that have a capacity of their own or are closed, earliest first."""
     return await context.read(lambda reader: read_dates(reader, pool, after, limit))

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from polyra.api.access import Dispatcher
+from polyra.api.access import Dispatcher, Viewer
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.dispatch_csv import dispatch_csv
 from polyra.api.error_codes import problems
@@ -37,16 +37,14 @@ async def close_period(context: Dispatcher, body: ServicePhaseRequest) -> Respon
 
 @router.get("/service-phase", responses=problems("pool_not_found"))
 async def list_reports(
-    context: Dispatcher, pool: PoolQuery = "default", after: AfterNumber = 0, limit: Limit = 100
+    context: Viewer, pool: PoolQuery = "default", after: AfterNumber = 0, limit: Limit = 100
 ) -> ReportPage:
     """Closed periods, newest first, without their lists of bookings."""
     return await context.read(lambda reader: read_reports(reader, pool, after, limit))
 
 
 @router.get("/service-phase/{period}", response_model=Report, responses=_REPORT_ERRORS)
-async def get_report(
-    context: Dispatcher, period: PeriodPath, pool: PoolQuery = "default"
-) -> Response:
+async def get_report(context: Viewer, period: PeriodPath, pool: PoolQuery = "default") -> Response:
     """A closed period's report, as it was first given."""
     return json_response(await context.read(lambda reader: read_report(reader, pool, period)))
 
@@ -55,7 +53,7 @@ async def get_report(
     "/service-phase/{period}/dispatch.csv", response_class=CsvResponse, responses=_REPORT_ERRORS
 )
 async def get_dispatch_csv(
-    context: Dispatcher, period: PeriodPath, pool: PoolQuery = "default"
+    context: Viewer, period: PeriodPath, pool: PoolQuery = "default"
 ) -> Response:
     """A closed period's served and deferred bookings, safe to open in a spreadsheet."""
     content = await context.read(lambda reader: dispatch_csv(read_report(reader, pool, period)))
@@ -65,7 +63,7 @@ async def get_dispatch_csv(
 
 @router.get("/events", responses=problems("pool_not_found", "cursor_ahead"))
 async def list_events(
-    context: Dispatcher, pool: PoolQuery = "default", after: AfterNumber = 0, limit: Limit = 100
+    context: Viewer, pool: PoolQuery = "default", after: AfterNumber = 0, limit: Limit = 100
 ) -> EventPage:
     """Every change to one pool, in order. Keep `next`, and resume from it: none is skipped."""
     return await context.read(lambda reader: read_events(reader, pool, after, limit))

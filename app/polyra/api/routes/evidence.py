@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from polyra.api.access import Admin
+from polyra.api.access import Admin, Viewer
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.error_codes import STORES_NOTHING, problems
 from polyra.api.evidence_jobs import compare_earnings, tune_pool
@@ -18,7 +18,7 @@ router = APIRouter(prefix="/admin", tags=["Evidence"], route_class=CheckedRoute)
 
 @router.get("/pools/{pool}/earnings", responses=problems("pool_not_found", "solver_unavailable"))
 async def get_earnings(
-    context: Admin, pool: PoolPath, dates: Annotated[DateRange, Query()]
+    context: Viewer, pool: PoolPath, dates: Annotated[DateRange, Query()]
 ) -> Earnings:
     """What closed periods earned, by day, beside first come and hindsight on the same requests.
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from polyra.api import log_jobs
-from polyra.api.access import Admin
+from polyra.api.access import Admin, Viewer
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.error_codes import STORES_NOTHING, problems
 from polyra.api.parameters import PoolPath
@@ -48,7 +48,7 @@ async def upload_history(
 
 
 @router.get("", responses=problems("pool_not_found", "history_not_found"))
-async def get_history(context: Admin, pool: PoolPath) -> UploadedHistory:
+async def get_history(context: Viewer, pool: PoolPath) -> UploadedHistory:
     """What the last upload held."""
 
     def stored(reader: Reader) -> UploadedHistory:

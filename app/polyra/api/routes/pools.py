@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from pydantic import AwareDatetime, BeforeValidator
 
-from polyra.api.access import Admin
+from polyra.api.access import Admin, Viewer
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.conditions import Preconditions, etag
 from polyra.api.error_codes import STORES_NOTHING, problems
@@ -74,7 +74,7 @@ async def put_pool(
 
 
 @router.get("/pools/{pool}", responses=_NO_POOL)
-async def get_pool(context: Admin, pool: PoolPath, response: Response) -> Pool:
+async def get_pool(context: Viewer, pool: PoolPath, response: Response) -> Pool:
     """A pool's configuration, plan, pending change and open period."""
     view = await context.read(lambda reader: pool_view(reader.board(pool)))
     response.headers.update(etag(view.version))
@@ -95,7 +95,7 @@ async def archive_pool(context: Admin, pool: PoolPath, conditions: Preconditions
 
 @router.get("/pools")
 async def list_pools(
-    context: Admin, archived: bool = False, after: AfterText = "", limit: Limit = 100
+    context: Viewer, archived: bool = False, after: AfterText = "", limit: Limit = 100
 ) -> PoolPage:
     """The pools in use, or the archived ones, by name."""
     return await context.read(lambda reader: read_pools(reader, archived, after, limit))
@@ -103,7 +103,7 @@ async def list_pools(
 
 @router.get("/pools/{pool}/versions", responses=_NO_POOL)
 async def list_versions(
-    context: Admin, pool: PoolPath, after: AfterNumber = 0, limit: Limit = 100
+    context: Viewer, pool: PoolPath, after: AfterNumber = 0, limit: Limit = 100
 ) -> VersionPage:
     """Every configuration that a pool has been given, oldest first, with the key that gave it."""
     return await context.read(lambda reader: read_versions(reader, pool, after, limit))
@@ -111,7 +111,7 @@ async def list_versions(
 
 @router.get("/pools/{pool}/calendar", responses=_NO_POOL)
 async def get_calendar(
-    context: Admin,
+    context: Viewer,
     pool: PoolPath,
     start: Annotated[Time | None, Query(alias="from", description="Default: now.")] = None,
     end: Annotated[Time | None, Query(alias="to", description="Default: a week on.")] = None,

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter
 
-from polyra.api.access import Admin, Operator
+from polyra.api.access import Admin, Operator, Viewer
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.error_codes import problems
 from polyra.api.parameters import IdPath
@@ -36,7 +36,7 @@ async def list_tenants(context: Operator, after: AfterText = "", limit: Limit = 
 
 
 @router.get("/me")
-async def get_identity(context: Admin) -> Identity:
+async def get_identity(context: Viewer) -> Identity:
     """Whose key this is."""
     return await context.run(lambda database: tenants.describe_caller(database, context.caller))
 

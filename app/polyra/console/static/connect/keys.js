@@ -12,6 +12,7 @@ import { handover } from "./handover.js";
 
 const ROLES = {
   booking: ["Checkout", "For a shop’s server: shows what is free, books, changes and cancels."],
+  viewer: ["Viewer", "Reads pools, bookings, reports and earnings. Changes nothing."],
   dispatch: ["Dispatch", "Also lists bookings and closes periods."],
   admin: ["Admin", "Everything, this console included."],
 };
