@@ -6,11 +6,18 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import (
+    Field,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+)
 
 from polyra.core import CustomerClass, PriceList
 from polyra.planning.plan import MAX_CLASSES, Policy, Units
 from polyra.schemas.classes import ClassConfig
+from polyra.schemas.dates import LocalDate
 from polyra.schemas.fields import Capacity, Flag, Name, Share, Strict
 from polyra.schemas.limits import check_limits
 from polyra.schemas.problems import field_error
@@ -47,6 +54,11 @@ class PoolConfig(Strict):
         None,
         description="With policy `forecast`: the floor to keep, from 0 to 1; cancelled and lapsed "
         "bookings count towards it.",
+    )
+    floor: Literal["low"] | None = Field(
+        None,
+        description="With policy `forecast`, in place of `min_guarantee`: `low` keeps the "
+        "guarantee of first come, first served, and follows the prices as they change.",
     )
     currency: str | None = Field(None, description="An ISO 4217 code, for display only.")
 
@@ -172,6 +184,16 @@ class PoolConfig(Strict):
             raise field_error("needs_policy", fix)
         return floor
 
+    @field_validator("floor")
+    @classmethod
+    def _is_the_only_floor(cls, floor: str | None, info: ValidationInfo) -> str | None:
+        if floor is not None and info.data.get("policy", "forecast") != "forecast":
+            fix = 'set "policy" to "forecast" to choose a floor, or remove it'
+            raise field_error("needs_policy", fix)
+        if floor is not None and info.data.get("min_guarantee") is not None:
+            raise ValueError('give either "floor" or "min_guarantee", not both')
+        return floor
+
     @field_validator("currency")
     @classmethod
     def _is_a_code(cls, currency: str | None) -> str | None:
@@ -181,10 +203,21 @@ class PoolConfig(Strict):
 
 
 class PoolChange(PoolConfig):
-    effective: Literal["next_period", "now"] = Field(
-        "next_period", description="When a change to an existing pool applies."
+    effective: Literal["next_period", "now"] | LocalDate = Field(
+        "next_period",
+        description="When a change to an existing pool applies. With a local date, periods dated "
+        "before it keep the old configuration, and the others sell under the new one at once.",
     )
     force: Flag = Field(False, description="Apply it although promises no longer fit; they stand.")
+
+    @field_validator("effective", mode="wrap")
+    @classmethod
+    def _one_error(cls, effective: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return validate(effective)
+        except ValidationError:
+            fix = 'give "next_period", "now", or a date from 2000 to 2999 such as "2027-01-04"'
+            raise ValueError(fix) from None
 
 
 class PlanRequest(PoolChange):

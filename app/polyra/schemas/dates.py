@@ -2,16 +2,18 @@
 
 import datetime
 import re
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from polyra.schemas.base import Result
+from polyra.schemas.base import MAY_LACK_NEW_FIELDS, Result, one_of
 from polyra.schemas.fields import Capacity, Flag, Name, Strict
 from polyra.schemas.problems import field_error
 
 MAX_NAMED_CAPACITIES = 100
 MAX_DATES = 1500
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 
 def _iso_date(value: Any) -> Any:
@@ -42,30 +44,36 @@ class DateRange(Strict):
 
 
 class DateChange(Strict):
-    """Give one of `capacity`, `capacities` and `closed`."""
+    """A date's whole rule. `like`, `closed` and one kind of capacity can stand together."""
 
     capacity: Capacity | None = Field(None, description="For each of the date's periods.")
     capacities: (
         Annotated[dict[Name, Capacity], Field(min_length=1, max_length=MAX_NAMED_CAPACITIES)] | None
     ) = Field(None, description="By window name. The others keep their own.")
     closed: Flag = Field(False, description="Sell nothing for this date.")
+    like: Weekday | None = Field(None, description="Sell the periods of this day of the week.")
     force: Flag = Field(False, description="Apply it although promises no longer fit; they stand.")
 
     @model_validator(mode="after")
-    def _says_one_thing(self) -> Self:
-        if (self.capacity is not None) + (self.capacities is not None) + self.closed != 1:
+    def _says_something(self) -> Self:
+        if self.capacity is not None and self.capacities:
+            raise field_error("needs_one_of", "give either capacity or capacities, not both")
+        if self.capacity is None and not (self.capacities or self.closed or self.like):
             raise field_error(
                 "needs_one_of",
-                'give one of capacity, capacities and "closed": true; to undo one, DELETE the date',
+                'give capacity, capacities, like or "closed": true; to undo them, DELETE the date',
             )
         return self
 
 
 class PoolDate(Result):
+    model_config = MAY_LACK_NEW_FIELDS  # in old events
+
     date: datetime.date
     capacity: int | None
     capacities: dict[str, int] | None
     closed: bool
+    like: Annotated[str, one_of(Weekday)] | None = None
 
 
 class DatePeriod(Result):
@@ -89,8 +97,11 @@ class GuaranteeChange(Result):
 
 
 class ChangedDate(PoolDate):
+    model_config = Result.model_config
+
     periods: list[DatePeriod] = Field([], description="The first 100 that are still to close.")
     guarantee_changes: list[GuaranteeChange] = Field([])
+    note: str | None = Field(None, description="Why an open date has no periods, and the fix.")
 
 
 class DatePage(Result):

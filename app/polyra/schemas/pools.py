@@ -1,7 +1,7 @@
 """A pool as its admin sees it. What they send is in `config`."""
 
 import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field, GetPydanticSchema
 
@@ -10,7 +10,7 @@ from polyra.schemas.base import Amount, Number, Result, Time, one_of
 from polyra.schemas.config import PoolConfig, PoolPolicy
 from polyra.schemas.dates import GuaranteeChange
 
-Effective = Annotated[str, one_of(Literal["now", "next_period"])]
+Effective = Annotated[str, Field(description="`now`, `next_period`, or a local date.")]
 # A PoolConfig as a plain dict, so that it can be edited and put back, newer fields and all.
 Config = Annotated[
     dict[str, Any],
@@ -43,11 +43,24 @@ class Plan(Result):
     notes: list[str]
 
 
-class PendingChange(Result):
+class FirstPeriod(Result):
+    id: str
+    date: datetime.date | None
+    name: str | None
+    starts_at: Time | None
+    closes_at: Time | None
+
+
+class _Version(Result):
     version: int
-    from_period: int
+    from_period: int = Field(description="For a change from a date, the number that is expected.")
+    from_date: datetime.date | None = Field(None, description="If `effective` was a date.")
     config: Config
     plan: Plan
+
+
+class PendingChange(_Version):
+    first_period: FirstPeriod | None = Field(None, description="The first that it applies to.")
 
 
 class Bucket(Result):
@@ -95,7 +108,7 @@ class PoolPage(Result):
     next: str | None
 
 
-class PoolVersion(PendingChange):
+class PoolVersion(_Version):
     key_id: str
     created_at: Time
     effective: Effective

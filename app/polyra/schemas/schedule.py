@@ -1,19 +1,20 @@
 """When a pool's periods are, in its own time zone. `calendar` turns this into periods."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Self, get_args
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from polyra.calendar.instants import DAY, HOUR, MINUTE, SECOND, length_of
 from polyra.calendar.zones import zone_names
-from polyra.schemas.dates import LocalDate
+from polyra.schemas.dates import LocalDate, Weekday
 from polyra.schemas.fields import Capacity, Name, Strict, whole_number
 from polyra.schemas.problems import field_error
 
-Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 MAX_CUTOFFS = 100
 MAX_WINDOWS = 100
@@ -41,6 +42,10 @@ def since_midnight(at: str) -> int:
     return sum(int(part) * unit for part, unit in parts)
 
 
+def _repeated(pairs: Iterable[tuple[str, str]]) -> tuple[str, str] | None:
+    return next((pair for pair, times in Counter(pairs).items() if times > 1), None)
+
+
 class Cutoff(Strict):
     days: Days
     at: ClockTime = Field(description="Local time, as HH:MM or HH:MM:SS.")
@@ -53,7 +58,12 @@ class WindowCutoff(Strict):
 
 
 class Window(Strict):
-    name: Name = Field(description="With its date, this is what a window is known by.")
+    id: Name | None = Field(
+        None,
+        description="The same id is the same window, whatever else changes. Without one, a date's "
+        "windows are matched by name, then by unchanged hours.",
+    )
+    name: Name
     days: Days
     start: ClockTime = Field(alias="from", description="Local time, as HH:MM.")
     end: Annotated[str, AfterValidator(_end_time)] = Field(
@@ -125,10 +135,13 @@ class Schedule(Strict):
     @field_validator("windows")
     @classmethod
     def _in_order(cls, windows: list[Window] | None) -> list[Window] | None:
-        named = [(day, each.name) for each in windows or () for day in each.days]
-        if repeated := next((pair for pair in named if named.count(pair) > 1), None):
-            fix = f"{repeated[0]} has two windows named {repeated[1]!r}; rename or remove one"
+        weekly = [(day, each) for each in windows or () for day in each.days]
+        if twice := _repeated((day, each.name) for day, each in weekly):
+            fix = f"{twice[0]} has two windows named {twice[1]!r}; rename or remove one"
             raise field_error("duplicate_name", fix)
+        if twice := _repeated((day, each.id) for day, each in weekly if each.id):
+            fix = f"{twice[0]} has two windows with the id {twice[1]!r}; give one another id"
+            raise field_error("duplicate_id", fix)
         fortnight = sorted(
             (number * DAY + each.times[0], number * DAY + each.times[2], f"{each.name!r} on {day}")
             for number, day in enumerate(WEEKDAYS * 2)
