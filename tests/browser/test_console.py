@@ -27,6 +27,8 @@ PRICES = {
     "£1,200": "1200",
     ".5": "0.5",
     "5p": "0.05",
+    "299p": "2.99",
+    "US$4": "4",
     "two": None,
     "-2": None,
     "2.9.9": None,
@@ -65,6 +67,9 @@ def test_typed_prices_are_read_exactly_and_a_guarantee_is_never_rounded_up(page,
         ])"""
     )
     assert printed == ["57%", "66.6%", "£9.99"]
+    named = """typed => import('./lib/typed.js').then(({otherCurrency}) =>
+        typed.map(each => otherCurrency(each, 'AUD')))"""
+    assert page.evaluate(named, ["US$4", "$4", "299p", "4 zł"]) == ["USD", None, "GBP", "PLN"]
 
 
 def test_pools_are_listed_a_page_at_a_time(page, acme):

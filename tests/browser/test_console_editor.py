@@ -39,6 +39,25 @@ def test_a_new_pool_needs_a_name_of_its_own(page, acme):
     assert acme.pool("taken")["config"]["capacity"] == 3
 
 
+def test_names_places_and_hours_are_read_as_a_person_means_them(page, acme):
+    open_console(page, acme, "new/windows")
+    see(page, "your floor is £")
+    page.get_by_label("Pool name").fill("default")
+    page.get_by_label("Name", exact=True).last.fill("express ")
+    page.get_by_label("Window", exact=True).last.fill(" night")
+    page.get_by_label("To", exact=True).last.fill("05:00")
+    expect(page.get_by_role("group", name="window 3")).to_contain_text("Next day")
+    zone = page.get_by_label("Time zone")
+    for typed, meant in (("kyiv", "Europe/Kyiv"), ("Kolkata", "Asia/Kolkata")):
+        zone.fill(typed)
+        zone.blur()
+        expect(zone).to_have_value(meant)
+    press(page, "Create pool")
+    expect(day(page, "Wednesday 4 March")).to_contain_text("night 17:00–05:00 next day")
+    assert acme.book("express")["decision"] == "accepted"
+    assert acme.pool()["config"]["schedule"]["windows"][2]["name"] == "night"
+
+
 def test_appointments_need_only_a_name(page, acme):
     open_console(page, acme, "new")
     follow(page, "Appointments")

@@ -6,6 +6,7 @@ import { addDays, isDate, shortDay, today, zoneOf } from "../lib/dates.js";
 import { fill, h, newId } from "../lib/dom.js";
 import { explain } from "../lib/errors.js";
 import { moneyOf } from "../lib/format.js";
+import { groupBy } from "../lib/lists.js";
 import { hasCalendar, hoursOf, nameOf } from "../lib/periods.js";
 import { parseWhole } from "../lib/typed.js";
 import { field, group, select } from "../ui/fields.js";
@@ -71,7 +72,7 @@ export function orderFields(pool, { date, id, booking }) {
       });
       return h("label.choice.time", radio, h("span", label, h("span.hint", state)));
     };
-    return [...Map.groupBy(periods, (each) => each.date)].map(([day, ofDay]) =>
+    return [...groupBy(periods, (each) => each.date)].map(([day, ofDay]) =>
       h("div.times", h("strong.small", shortDay(day)), h("div", ofDay.map(choice))),
     );
   }

@@ -24,9 +24,8 @@ export function dayView(pool, date, signal) {
     const promised = await promisedIn(pool, coming);
     // One that asked for an earlier day, which is still to come, need not be moved or cancelled.
     const isEarlier = (each) => each.date < date && each.date >= pool.open_period.date;
-    const { bookings = [], earlier = [] } = Object.groupBy(promised, (each) =>
-      isEarlier(each) ? "earlier" : "bookings",
-    );
+    const earlier = promised.filter(isEarlier);
+    const bookings = promised.filter((each) => !isEarlier(each));
     return {
       date,
       periods,

@@ -60,9 +60,8 @@ export function periodView(pool, { date, id }, signal) {
 
 function draw(pool, data, refresh) {
   const { period } = data;
-  const { bookings = [], flexible = [] } = Object.groupBy(data.bookings, (each) =>
-    each.latest_period_id === each.period_id ? "bookings" : "flexible",
-  );
+  const bookings = data.bookings.filter((each) => each.latest_period_id === each.period_id);
+  const flexible = data.bookings.filter((each) => each.latest_period_id !== each.period_id);
   const word = periodWord(pool.config);
   const onSale = period.status === "open" && !pool.archived;
   const isNext = onSale && period.number != null;

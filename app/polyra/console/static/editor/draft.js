@@ -2,6 +2,7 @@
 // Text that cannot be read is sent as it is, so that the API names the field.
 
 import { own, patienceOf } from "../lib/classes.js";
+import { ownZone } from "../lib/locale.js";
 import { parsePrice, parseShare, parseWhole, retyped } from "../lib/typed.js";
 import { WEEKDAYS } from "../lib/wording.js";
 
@@ -37,6 +38,7 @@ export function draftOf({
     currency: text(currency),
     classes: classes.map((each) => ({
       name: each.name,
+      savedName: each.name,
       reward: retyped(each.reward),
       patience: text(patienceOf(each)),
       maxSize: text(each.max_size ?? 1),
@@ -56,16 +58,19 @@ export function configOf(draft) {
     config.min_guarantee = parseShare(guarantee) ?? guarantee;
   if (policy === "custom") {
     const limit = (each) => whole(isDearest(draft, each) ? capacity : each.limit);
-    config.limits = Object.fromEntries(draft.classes.map((each) => [each.name, limit(each)]));
+    config.limits = Object.fromEntries(draft.classes.map((each) => [tidyName(each), limit(each)]));
   }
   if (schedule.kind === "none") return config;
   if (schedule.daysAhead.trim()) config.book_ahead = `${whole(schedule.daysAhead)}d`;
   return { ...config, schedule: scheduleOf(schedule) };
 }
 
-export function classOf({ name, reward, patience, maxSize }) {
+/** A name that was saved with spaces round it keeps them, since a checkout sends it that way. */
+export const tidyName = ({ name, savedName }) => (name === savedName ? name : name.trim());
+
+export function classOf({ reward, patience, maxSize, ...named }) {
   return {
-    name,
+    name: tidyName(named),
     reward: parsePrice(reward) ?? reward,
     // `flexible` is how a wait of one period has always been written.
     ...(["0", "1"].includes(patience)
@@ -91,6 +96,7 @@ export function isDearest({ classes }, candidate) {
 function scheduleDraft({ timezone, every, cutoffs, windows, closed_dates }, bookAhead) {
   const windowDraft = ({ cutoff, capacity, ...rest }) => ({
     ...rest,
+    savedName: rest.name,
     capacity: text(capacity),
     daysBefore: cutoff ? text(cutoff.days_before ?? 0) : "",
     at: cutoff?.at ?? "22:00",
@@ -99,7 +105,7 @@ function scheduleDraft({ timezone, every, cutoffs, windows, closed_dates }, book
   const timing = ({ days, daysBefore, at }) => `${days} ${daysBefore} ${at}`;
   return {
     kind: (windows && "windows") ?? (cutoffs && "cutoffs") ?? (every && "every") ?? "none",
-    timezone: timezone ?? Intl.DateTimeFormat().resolvedOptions().timeZone,
+    timezone: timezone ?? ownZone(),
     daysAhead: bookAhead?.slice(0, -1) ?? "",
     length: every?.slice(0, -1) ?? "1",
     unit: every?.slice(-1) ?? "d",
@@ -116,8 +122,8 @@ export const timingOf = ({ days, daysBefore, at }) => ({ days, daysBefore, at })
 function scheduleOf({ kind, timezone, length, unit, cutoffs, windows, shared, closedDates }) {
   const places = (capacity) => capacity.trim() && { capacity: whole(capacity) };
   const cutoffOf = ({ days, at, capacity }) => ({ days, at, ...places(capacity) });
-  const windowOf = ({ name, days, from, to, daysBefore, at, capacity }) => ({
-    ...{ name, days, from, to, ...places(capacity) },
+  const windowOf = ({ days, from, to, daysBefore, at, capacity, ...named }) => ({
+    ...{ name: tidyName(named), days, from, to, ...places(capacity) },
     ...(daysBefore && { cutoff: { days_before: Number(daysBefore), at } }),
   });
   const periods = {

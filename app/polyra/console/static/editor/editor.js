@@ -91,7 +91,8 @@ function fieldErrors(error, { schedule }) {
   if (error?.code === "guarantee_unreachable")
     return [{ field: "min_guarantee", words: explain(error) }];
   const errors = error?.errors ?? [];
-  const shared = (field) => field.replace(/(?<=^schedule\.windows\[)\d+(?=\]\.(days|cutoff))/, "0");
+  const shared = (field) =>
+    field.replace(/^(schedule\.windows)\[\d+\](\.days|\.cutoff)/, "$1[0]$2");
   return schedule.shared ? errors.map((each) => ({ ...each, field: shared(each.field) })) : errors;
 }
 

@@ -69,11 +69,11 @@ function guaranteeField(draft) {
 }
 
 function limitFields(draft) {
-  const limitField = ({ row }) => {
+  const limitField = ({ name, row }) => {
     const input = isDearest(draft, row)
       ? h("input", { value: draft.capacity, readonly: true })
       : bound(row, "limit", { inputmode: "numeric", "data-focus": `limit of ${row.name}` });
-    return field(`Limit for ${row.name || "the new class"}`, input, { path: `limits.${row.name}` });
+    return field(`Limit for ${name || "the new class"}`, input, { path: `limits.${name}` });
   };
   const classes = cheapestFirst(draft.classes.map((row) => ({ ...classOf(row), row })));
   return group("limits", h("div.field-grid", classes.map(limitField)), h("p.hint", LIMITS_HINT));

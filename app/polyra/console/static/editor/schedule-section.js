@@ -1,4 +1,5 @@
 import { fill, h, newId } from "../lib/dom.js";
+import { allZones, zoneNamed } from "../lib/locale.js";
 import { UNITS } from "../lib/wording.js";
 import { bound, boundSelect, choices, field, group } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
@@ -41,13 +42,19 @@ export function scheduleSection({ schedule }) {
 }
 
 function zoneAndHorizon(schedule) {
-  const zones = Intl.supportedValuesOf("timeZone").map((value) => h("option", { value }));
+  const zones = allZones().map((value) => h("option", { value }));
   const list = h("datalist", { id: newId() }, zones);
+  function onchange({ target }) {
+    target.value = zoneNamed(target.value);
+    target.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+  const zone = bound(schedule, "timezone", { list: list.id, spellcheck: "false", onchange });
   const usual = schedule.kind === "windows" ? "14" : "Only the next cut-off";
   return h(
     "div.field-grid.pair",
-    field("Time zone", bound(schedule, "timezone", { list: list.id, spellcheck: "false" }), {
+    field("Time zone", zone, {
       path: "schedule.timezone",
+      hint: "Or type its city, such as Kyiv.",
     }),
     field(
       "Days that can be booked ahead",

@@ -1,7 +1,7 @@
 // A schedule's windows. Their days and cut-off are set once for all, or for each.
 
 import { fill, h } from "../lib/dom.js";
-import { describeDaysBefore } from "../lib/wording.js";
+import { describeDaysBefore, endsNextDay } from "../lib/wording.js";
 import { bound, boundSelect, checkbox, field, group } from "../ui/fields.js";
 import { daysField } from "./days.js";
 import { newWindow, timingOf } from "./draft.js";
@@ -13,10 +13,17 @@ export function windowsFields(schedule) {
   function draw(each, index) {
     const path = `schedule.windows[${index}]`;
     const places = bound(each, "capacity", { inputmode: "numeric", placeholder: "As usual" });
+    const [from, to] = [timeBox(each, "from"), timeBox(each, "to")];
+    const overnight = h("p.hint", { "aria-live": "polite" });
+    const showOvernight = () => fill(overnight, endsNextDay(each) && "Next day");
+    for (const box of [from, to]) box.addEventListener("input", showOvernight);
+    showOvernight();
+    const until = field("To", to, { path: `${path}.to` });
+    until.append(overnight);
     return [
       field("Window", bound(each, "name"), { path: `${path}.name` }),
-      field("From", timeBox(each, "from"), { path: `${path}.from` }),
-      field("To", timeBox(each, "to"), { path: `${path}.to` }),
+      field("From", from, { path: `${path}.from` }),
+      until,
       field("Places", places, { path: `${path}.capacity` }),
       !schedule.shared && timingFields(each, path),
     ];
@@ -48,7 +55,8 @@ export function windowsFields(schedule) {
 }
 
 export function timeBox(model, key) {
-  return bound(model, key, { type: "time", step: model[key].length > "HH:MM".length && 1 });
+  const value = model[key].replace("24:00", "00:00"); // which a time box would show as empty
+  return bound(model, key, { type: "time", value, step: value.length > "HH:MM".length && 1 });
 }
 
 function timingFields(model, path) {

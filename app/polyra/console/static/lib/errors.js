@@ -1,9 +1,44 @@
 // The API's refusals in an operations lead's words, chosen by code and field.
 
 import { Problem } from "./api.js";
-import { capitalised, percentDown } from "./format.js";
+import { capitalised, count, percentDown } from "./format.js";
 
+const BUG = "Polyra could not read the console’s request. Reload the page and try again.";
+
+// Each says what happened, and then the way on. A test finds any code of the API's that is missing.
 const BY_CODE = {
+  unauthorized: "You are no longer signed in. Sign in again.",
+  forbidden: "Your role may not do this. Ask an admin to do it, or to change your role.",
+  pool_not_found: "That pool is not there, or is no longer one of yours. Choose one under Pools.",
+  booking_not_found: "That booking is not there. Look for it under Bookings.",
+  key_not_found: "That key is not there. Reload the page to see those that are.",
+  webhook_not_found: "That webhook has been removed. Add it again under Webhooks.",
+  history_not_found: "No past orders are uploaded. Choose a file under Past orders.",
+  report_not_found: "It has not closed yet. Open it from the calendar to see its list so far.",
+  not_held: "This booking is confirmed already, so it needs no more time. Leave it as it is.",
+  period_not_open: "An earlier one is still open. Close that one first.",
+  period_closed: "Its cut-off has just passed. Find its list under Dispatch.",
+  capacity_below_promises: ({ shortfall }) =>
+    `That is ${count(shortfall, "place")} too few for those already booked. Give more, or move some first.`,
+  periods_have_bookings: "Customers are booked at times that this takes away. Move them first.",
+  nothing_pending: "That change has started, or was withdrawn. See Recent changes under Settings.",
+  not_enough_history:
+    "There are too few past orders. Upload some, or wait for a few days to close.",
+  pool_exists: "A pool has this name already, perhaps an archived one. Choose another.",
+  idempotency_key_reused: "Your first try was saved after all. Go back, and look at what it did.",
+  address_not_public:
+    "Polyra sends only to addresses on the public internet. Ask your engineer for one.",
+  cursor_ahead: "The pool’s history is shorter than it was, as after a restore. Reload the page.",
+  // These two name the field or the row, and its fix.
+  invalid_request: (error) => eachMistake(error) || BUG,
+  unreadable_row: (error) => eachMistake(error) || sentence(error.detail),
+  invalid_json: BUG,
+  unsupported_media_type: BUG,
+  no_etag: BUG,
+  not_found: BUG,
+  method_not_allowed: BUG,
+  body_incomplete: "Sending was cut short, and nothing was saved. Try again.",
+  internal_error: "Polyra hit a bug. Try again, and tell whoever runs it if it happens twice.",
   unreachable: "Polyra did not answer. Check your connection and try again.",
   unavailable: "Polyra is not available just now. Try again shortly.",
   database_unavailable: "Polyra is not available just now, and saved nothing. Try again shortly.",
@@ -15,9 +50,9 @@ const BY_CODE = {
   no_room: "There is no room there, so the booking is as it was. Choose another time.",
   unknown_period: "That time is no longer on the calendar. Choose another.",
   unknown_class: "This pool no longer has that class. Choose another.",
-  size_too_large: "That is more places than one order of this class may take.",
-  already_served: "This booking has already gone to dispatch, so it cannot be changed.",
-  booking_cancelled: "This booking has been cancelled.",
+  size_too_large: "That is more places than one order of this class may take. Give fewer.",
+  already_served: "This booking has just gone to dispatch. Go back, and change it from there.",
+  booking_cancelled: "This booking has been cancelled. Make a new one if it is still wanted.",
   not_accepted: "This customer was turned away, so there is no booking. Make a new one.",
   too_many_webhooks: "You have as many webhooks as Polyra allows. Remove one first.",
   body_timed_out: "Sending took too long, and nothing was saved. Try again on a faster connection.",
@@ -73,8 +108,7 @@ const BY_FIELD = {
   decimal_mark: "Its prices could be read in two ways. Choose how they are written.",
   log_timezone: "Give a time zone such as Europe/London or UTC, or leave it empty.",
   url: "Give the whole address, starting with https://.",
-  "url address_not_public":
-    "Polyra sends only to addresses on the public internet. Ask your engineer for one.",
+  "url address_not_public": BY_CODE.address_not_public,
 };
 
 export const sentence = (text) => capitalised(text).replace(/[^.?]$/, "$&.");
@@ -90,7 +124,13 @@ export function explain(error) {
     console.error(error);
     return "The console hit a bug. Reload the page and try again.";
   }
+  if (error.words) return error.words;
   const known = BY_CODE[error.code];
   if (known) return typeof known === "function" ? known(error) : known;
-  return error.errors.map(explainField).join(" ") || sentence(error.detail);
+  return eachMistake(error) || sentence(error.detail); // from a service newer than this page
 }
+
+const eachMistake = ({ errors }) => errors.map(explainField).join(" ");
+
+/** A refusal that the console words for itself. */
+export const refused = (words) => new Problem({ words });

@@ -43,7 +43,8 @@ export function hoursOf(pool, period) {
   const zone = zoneOf(pool);
   if (!name && scheduleOf(pool, period)?.every === "1d") return "All day";
   if (isRun(pool, period)) return `By ${clock(closes_at, zone)}`;
-  return `${clock(starts_at, zone)}–${clock(ends_at, zone)}`;
+  const overnight = dateOf(starts_at, zone) !== dateOf(Date.parse(ends_at) - 1, zone);
+  return `${clock(starts_at, zone)}–${clock(ends_at, zone)}${overnight ? " next day" : ""}`;
 }
 
 /** A window named "09:00" says no more than its hours. */

@@ -4,12 +4,19 @@ const POINT = (1.5).toLocaleString(undefined, { numberingSystem: "latn" })[1] ==
 const CURRENCIES = new Set(Intl.supportedValuesOf("currency"));
 const SIGN = String.raw`(?:[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|zł|Kč|Ft|lei|Rs\.?|Fr\.?)`;
 const PRICE = new RegExp(String.raw`^(${SIGN})?\s*([\d.,'’\s]+?)\s*(${SIGN})?$`, "iu");
-const USUAL = { "£": "GBP", "€": "EUR", $: "USD", "₹": "INR", "¥": "JPY", R$: "BRL", zł: "PLN" };
+const PENNIES = /^(\d+)\s*([pc¢])$/i;
+const USUAL = {
+  ...{ "£": "GBP", P: "GBP", "€": "EUR", "₹": "INR", "¥": "JPY", "₩": "KRW", "₴": "UAH" },
+  ...{ "₺": "TRY", "₪": "ILS", "₦": "NGN", "₱": "PHP", "฿": "THB", "₫": "VND" },
+  ...{ ZŁ: "PLN", KČ: "CZK", FT: "HUF", LEI: "RON" },
+  ...{ $: "USD", US$: "USD", A$: "AUD", AU$: "AUD", C$: "CAD", CA$: "CAD", NZ$: "NZD" },
+  ...{ HK$: "HKD", S$: "SGD", SG$: "SGD", MX$: "MXN", NT$: "TWD", R$: "BRL" },
+};
 
 /** An exact decimal such as "2.99", or null. It stays text because it is money. */
 export function parsePrice(typed) {
-  const pennies = typed.trim().match(/^(\d{1,2})\s*[pc¢]$/i);
-  if (pennies) return `0.${pennies[1].padStart(2, "0")}`;
+  const pennies = typed.trim().match(PENNIES)?.[1].padStart(3, "0");
+  if (pennies) return `${pennies.slice(0, -2)}.${pennies.slice(-2)}`;
   const [, before, figure, after] = typed.trim().match(PRICE) ?? [];
   const sign = (before ?? after ?? "").toUpperCase();
   if (/^[A-Z]{3}$/.test(sign) && sign !== "LEI" && !CURRENCIES.has(sign)) return null;
@@ -19,10 +26,10 @@ export function parsePrice(typed) {
 /** The currency that a typed price names, if it is plainly another than `current`. */
 export function otherCurrency(typed, current) {
   const [, before, , after] = typed.trim().match(PRICE) ?? [];
-  const sign = before ?? after ?? "";
-  const named = CURRENCIES.has(sign.toUpperCase()) ? sign.toUpperCase() : USUAL[sign];
+  const sign = (before ?? after ?? typed.trim().match(PENNIES)?.[2] ?? "").toUpperCase();
+  const named = CURRENCIES.has(sign) ? sign : USUAL[sign];
   if (!named || named === current) return null;
-  return current && signOf(current).includes(sign) ? null : named;
+  return current && sign === signOf(current) ? null : named;
 }
 
 export function parseWhole(typed) {
@@ -58,5 +65,5 @@ function decimalMark(text) {
 
 function signOf(currency) {
   const options = { style: "currency", currency, currencyDisplay: "narrowSymbol" };
-  return new Intl.NumberFormat("en", options).format(0);
+  return new Intl.NumberFormat("en", options).format(0).replace(/[\d.\s]/g, "");
 }

@@ -35,6 +35,9 @@ export function describeDaysBefore(days) {
   return ["On the day", "The day before"][days] ?? `${days} days before`;
 }
 
+/** One that ends at midnight does not. */
+export const endsNextDay = ({ from, to }) => to > "00:00" && to <= from;
+
 /** A schedule in a few words. */
 export function outlineSchedule(schedule) {
   if (!schedule) return "Closed by hand";
@@ -101,7 +104,7 @@ function describeWindow({ days, from, to, cutoff, capacity }) {
   const closes = cutoff
     ? `, cut-off ${cutoff.at} ${describeDaysBefore(cutoff.days_before ?? 0).toLowerCase()}`
     : "";
-  return `${describeDays(days)} ${from}–${to}${closes}${ownPlaces(capacity)}`;
+  return `${describeDays(days)} ${from}–${to}${endsNextDay({ from, to }) ? " next day" : ""}${closes}${ownPlaces(capacity)}`;
 }
 
 const describeCutoff = ({ days, at, capacity }) =>

@@ -4,6 +4,7 @@ import { editor } from "../editor/editor.js";
 import { STARTING_POINTS } from "../editor/starting-points.js";
 import { own } from "../lib/classes.js";
 import { h } from "../lib/dom.js";
+import { likelyCurrency } from "../lib/locale.js";
 import { link } from "../lib/router.js";
 import { pageHead } from "../ui/parts.js";
 import { notFound } from "../ui/states.js";
@@ -21,7 +22,7 @@ export function newPoolPage([kind], signal) {
       `New pool: ${start.title.toLowerCase()}`,
       "These figures are an example. Replace them with your own.",
     ),
-    editor(null, start.config, signal),
+    editor(null, { ...start.config, currency: likelyCurrency() }, signal),
   ];
 }
 

@@ -1,0 +1,12 @@
+// What the oldest supported browsers lack for lists.
+
+/** A Map from each key to its items, in the order in which the keys first appear. */
+export function groupBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(item);
+  }
+  return groups;
+}
