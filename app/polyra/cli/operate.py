@@ -14,6 +14,7 @@ operator_key = typer.Typer(help="Replace a lost operator key.", no_args_is_help=
 class Role(StrEnum):
     booking = "booking"
     dispatch = "dispatch"
+    viewer = "viewer"
     admin = "admin"
 
 

@@ -85,9 +85,8 @@ function draw(pool, tuning) {
   const [recommended, current] = ["recommended", "current"].map((mark) =>
     options.find((each) => each[mark]),
   );
-  const { worthwhile, beaten = [] } = Object.groupBy(options, (each) =>
-    isWorthShowing(each, options) ? "worthwhile" : "beaten",
-  );
+  const worthwhile = options.filter((each) => isWorthShowing(each, options));
+  const beaten = options.filter((each) => !worthwhile.includes(each));
   const source =
     tuning.source === "upload" ? "the orders that you uploaded" : "this pool’s own requests";
   const dates = tuning.from && tuning.to ? `, ${dayRange(tuning.from, tuning.to)}` : "";
