@@ -17,8 +17,9 @@ LOOSE_BOUND = (
 _NO_CAPACITY = "The capacity is 0, so every customer is rejected and nothing is guaranteed."
 _SAFEST = (
     "These limits protect the worst period, and the safest limits are not always the richest: "
-    "where dear customers are rare, first come, first served can earn more. `polyra tune` "
-    "weighs the two on your own bookings."
+    "unless dear customers often fill a period, they are likely to earn less than first come, "
+    'first served. "policy": "forecast" with "floor": "low" usually earns most, and '
+    "`polyra tune` weighs them on your own bookings."
 )
 
 

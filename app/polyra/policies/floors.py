@@ -19,12 +19,18 @@ _NO_LIMITS = (
     "There are no fixed limits. A forecast of the pool's demand proposes each decision, and a "
     "guard overrules it whenever the floor is at risk."
 )
+_COSTS_MONEY = (
+    "This floor is insurance: it keeps places for dear orders even when none are expected. Unless "
+    "the pool is far short of room, that is likely to cost money, and can earn less than first "
+    'come, first served. "floor": "low" usually earns most; `polyra tune` prices each floor.'
+)
 _VARIES = "Capacity differs by period. Each floor shown is the lowest in the schedule."
 
 
 class Floors(NamedTuple):
     in_force: Fraction
     best: Fraction
+    low: Fraction  # first come's own
 
 
 def largest_sizes(config: PoolConfig) -> dict[Fraction, int]:
@@ -39,15 +45,15 @@ def largest_sizes(config: PoolConfig) -> dict[Fraction, int]:
 def floors_for(terms: Terms, capacity: int) -> Floors:
     """A single date's capacity may be too small for `min_guarantee`; it then keeps its best."""
     if not capacity:
-        return Floors(Fraction(0), Fraction(0))
+        return Floors(Fraction(0), Fraction(0), Fraction(0))
     config, sizes = terms.config, largest_sizes(terms.config)
     best = best_floor(capacity, tuple(whole_rewards([*sizes])), tuple(sizes.values()))
-    if config.min_guarantee is None:
-        first_come = less_rounding(min(sizes) / max(sizes), config, capacity)
-        wanted = max(DEFAULT_SHARE_OF_BEST * best, first_come)
-    else:
+    low = less_rounding(min(sizes) / max(sizes), config, capacity)
+    if config.min_guarantee is not None:
         wanted = Fraction(config.min_guarantee)
-    return Floors(min(wanted, best), best)
+    else:
+        wanted = low if config.floor == "low" else max(DEFAULT_SHARE_OF_BEST * best, low)
+    return Floors(min(wanted, best), best, low)
 
 
 def solve_floors(config: PoolConfig) -> Terms:
@@ -60,9 +66,14 @@ def solve_floors(config: PoolConfig) -> Terms:
         raise invalid(
             "min_guarantee", fix, code="guarantee_unreachable", best_guarantee=round_down(best)
         )
+    notes = [_NO_LIMITS]
+    if any(each.in_force > each.low for each in floors):
+        notes.append(_COSTS_MONEY)
+    if len(floors) > 1:
+        notes.append(_VARIES)
     return without_limits(
         config,
         guarantee=round_down(min(each.in_force for each in floors)),
         best_guarantee=round_down(best),
-        notes=[_NO_LIMITS, _VARIES] if len(floors) > 1 else [_NO_LIMITS],
+        notes=notes,
     )

@@ -10,9 +10,13 @@ from polyra.policies.terms import Limits, Terms
 from polyra.schemas.config import PoolConfig
 
 _SOLVER_SECONDS = 3.0
-_OUTSIDE_THE_PAPER = (
-    "This pool books ahead, takes orders of several places or waits longer than one period. So "
-    "each period has its own limits, and the guarantee does not count on anyone waiting."
+_PAPERS_RULES = (
+    "The paper's rules run: orders take one place, ask for the open period and wait one period "
+    "at most. Booking ahead, a max_size or a longer patience would give each period its own limits."
+)
+_GUARANTEES_NOTHING = (
+    "Warning: these limits refuse orders that would fit, yet guarantee nothing. Set "
+    '"policy" to "forecast" with "floor": "low", or to "first_come".'
 )
 
 
@@ -38,13 +42,17 @@ def solve_limits(
         shown = replace(shown, notes=(*shown.notes, note))
     if not config.in_paper_model:
         shown = _outside_the_paper(shown, config, min(filter(None, capacities), default=0))
+    elif config.policy != "first_come":
+        shown = replace(shown, notes=(*shown.notes, _PAPERS_RULES))
+    if not shown.guarantee and any(_holds_back(plan, each) for each, plan in plans.items()):
+        shown = replace(shown, notes=(_GUARANTEES_NOTHING, *shown.notes))
     return replace(terms, plan_document=describe_plan(shown, config.prices))
 
 
 def without_limits(config: PoolConfig, **plan: object) -> Terms:
     """For a policy with rules of its own. `plan` has its `guarantee`, its `notes` and any more."""
     counter = PoolConfig.model_validate(
-        config.stored() | {"policy": "first_come", "min_guarantee": None}
+        config.stored() | {"policy": "first_come", "min_guarantee": None, "floor": None}
     )
     bounds = solve_limits(counter, lambda *_: None).plan_document
     own = {"policy": config.policy, "limits": None, "polytope": [], "notes": [], **plan}
@@ -79,11 +87,27 @@ def less_rounding(guarantee: Fraction, config: PoolConfig, capacity: int) -> Fra
 
 
 def _outside_the_paper(plan: Plan, config: PoolConfig, least_capacity: int) -> Plan:
+    causes = {
+        "books ahead": config.days_ahead is not None,
+        "takes orders of several places": config.largest_size > 1,
+        "lets orders wait longer than one period": any(
+            each.waits not in (0, 1) for each in config.classes
+        ),
+    }
+    note = (
+        "Each period has its own limits, in place of the paper's rules, because this pool "
+        f"{' and '.join(cause for cause, holds in causes.items() if holds)}. "
+        "The guarantee does not count on anyone waiting."
+    )
     # The paper's bound is for a wait of one period; with a longer one, none is known.
     waits = any(each.waits for each in config.classes)
     return replace(
         plan,
         upper_bound=Fraction(1) if waits else plan.upper_bound,
         first_come_guarantee=less_rounding(plan.first_come_guarantee, config, least_capacity),
-        notes=(*plan.notes, _OUTSIDE_THE_PAPER),
+        notes=(*plan.notes, note),
     )
+
+
+def _holds_back(plan: Plan, capacity: int) -> bool:
+    return plan.limits is None or plan.limits[0] < capacity
