@@ -177,3 +177,44 @@ def test_dates_written_as_midnight_are_noted_and_stay_as_wanted_dates(tmp_path, 
     log = read(tmp_path, content, for_column=["for"], timezone="America/Sao_Paulo", period="1d")
     assert (local(log), local(log, "wanted_for")) == (["2026-02-28 21:00"], ["2026-03-10 00:00"])
     assert ["stay as written" in note for note in log.notes if "midnight" in note] == [False, True]
+
+
+def booked(folder, *cells, **options):
+    content = "booked_at;class\n" + "".join(f"{cell};saver\n" for cell in cells)
+    return read(folder, content, **{"period": "1d"} | options)
+
+
+@pytest.mark.parametrize(
+    "cell", ["03-22 10:00", "22.03. 10:00", "Mar 22, 10:00 AM", "22 mars 10h00"]
+)
+def test_a_time_with_no_year_says_so_and_takes_one(tmp_path, cell):
+    with pytest.raises(Problem, match=r"--year: .* on line 2 has no year"):
+        booked(tmp_path, cell)
+    assert local(booked(tmp_path, cell, year=2025)) == ["2025-03-22 10:00"]
+
+
+def test_dates_with_no_year_pass_new_year(tmp_path):
+    log = booked(tmp_path, "01-02 9:00", "12-30 9:00", year=2025)
+    assert local(log) == ["2025-12-30 09:00", "2026-01-02 09:00"]
+    content = "booked_at,class,for\n12-30 9:00,saver,01-14\n"
+    log = read(tmp_path, content, for_column=["for"], period="1d", year=2025)
+    assert local(log, "wanted_for") == ["2026-01-14 00:00"]
+    assert "They were read as 2026" in log.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("cells", "month", "in_doubt"),
+    [
+        (["14. lip 2026."], 6, False),
+        (["14. lipnja 2026. u 09:30"], 6, False),
+        (["14. listopada 2026."], 10, False),
+        (["14 srp 2026", "3 ruj 2026"], 7, False),
+        (["14 lip 2026", "3 sie 2026"], 7, False),
+        (["14 lipca 2026"], 7, False),
+        (["14 lis 2026"], 11, True),
+    ],
+)
+def test_croatian_months_are_told_from_polish_and_czech(tmp_path, cells, month, in_doubt):
+    log = booked(tmp_path, *cells)
+    assert local(log)[0].startswith(f"2026-{month:02}-14")
+    assert any("Croatian" in note for note in log.notes) == in_doubt

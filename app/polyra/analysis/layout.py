@@ -86,8 +86,8 @@ def _asked_for(orders: Orders, wanted: WantedPeriods) -> tuple[Orders, list[Peri
     """Less those for a closed date."""
     assert orders.wanted_for is not None
     by_date = np.zeros(len(orders), bool) if orders.by_date is None else orders.by_date
-    times = (each.tolist() for each in (orders.booked_at, orders.wanted_for, by_date))
-    asked = list(map(wanted.of, *times))
+    columns = orders.booked_at, orders.wanted_for, by_date, orders.windows
+    asked = list(map(wanted.of, *(each.tolist() for each in columns if each is not None)))
     if not any(asked):
         raise invalid("--for-column", "every order is for a date that the pool has closed")
     rows = np.flatnonzero([period is not None for period in asked])

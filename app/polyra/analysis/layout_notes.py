@@ -16,9 +16,11 @@ def notes_on(history: History, pool: PoolConfig, wanted: WantedPeriods, shut: in
     counted = {
         "Orders for a closed date, which were left out": shut,
         "Orders for a time between windows, which ask for the next one": wanted.between_windows,
-        "Orders with a date but no time, which ask for its first window still on sale": (
-            wanted.windows_by_date
+        "Orders for a window that their date lacks, which ask for the next one": (
+            wanted.windows_not_offered
         ),
+        "Orders with a date but no time or --window-column, which ask for its first window "
+        "still on sale": wanted.windows_by_date,
         f"Orders for more than {config.days_ahead} days ahead, which the pool turns away": (
             _too_far_ahead(history)
         ),

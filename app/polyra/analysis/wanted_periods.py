@@ -22,15 +22,21 @@ class WantedPeriods:
         self._open_at = _OpenPeriods(calendar).at
         self._window_at = lru_cache(_REMEMBERED)(self._find_window)
         self._on = lru_cache(_REMEMBERED)(lambda day: list(calendar.on(day)))
-        self.between_windows = self.windows_by_date = 0
+        self.between_windows = self.windows_by_date = self.windows_not_offered = 0
 
-    def of(self, booked_at: Instant, wanted_for: Instant, by_date: bool) -> Period | None:
+    def of(
+        self, booked_at: Instant, wanted_for: Instant, by_date: bool, window: str | None = None
+    ) -> Period | None:
         """None if its date is closed."""
         day = self._calendar.date_at(wanted_for)
         assert day is not None  # a log is always replayed on a schedule
         if self._calendar.is_closed(day):
             return None
-        if by_date and self._has_windows:
+        if window is not None and self._has_windows:
+            period = next((each for each in self._on(day) if each.name == window), None)
+            self.windows_not_offered += period is None
+            period = period or self._window_at(day, wanted_for)
+        elif by_date and self._has_windows:
             self.windows_by_date += len(self._calendar.scheduled(day)) > 1
             period = next(self._calendar.on(day, rank_at(booked_at)), None)
             period = period or self._first_from(day, wanted_for)

@@ -18,12 +18,15 @@ _Logs = Annotated[list[Path], LOGS]
 _PoolFile = Annotated[
     Path | None, typer.Option(metavar="POOL.json", help="The body of PUT /admin/pools/{pool}.")
 ]
-_CHOICES = {"date_order": DateOrder | None, "decimal_mark": DecimalMark | None}
+_TYPES = {"date_order": DateOrder | None, "decimal_mark": DecimalMark | None, "year": int | None}
+_UNLISTED = {"value_column", "zone_column", "uses_column"}  # read, but no command uses them yet
 _METAVARS = {
     "where": "COLUMN=VALUE",
     "cancelled_if": "COLUMN=VALUE",
     "map": "VALUE=CLASS",
     "band": "CLASS=PRICE",
+    "uses_column": "UNIT=COLUMN",
+    "year": "YEAR",
     "period": "LENGTH",
     "timezone": "ZONE",
     "log_timezone": "ZONE",
@@ -71,14 +74,15 @@ def _flags() -> Iterator[inspect.Parameter]:
         option = typer.Option(
             flag_of(name),
             help=field.description,
-            metavar="COLUMN" if is_column else _METAVARS.get(name),
+            metavar=_METAVARS.get(name, "COLUMN" if is_column else None),
+            hidden=name in _UNLISTED,
             rich_help_panel="The log's columns" if is_column else "The log's rows and form",
         )
         yield inspect.Parameter(
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=False if is_switch else None,
-            annotation=Annotated[bool if is_switch else _CHOICES.get(name, text), option],
+            annotation=Annotated[bool if is_switch else _TYPES.get(name, text), option],
         )
 
 

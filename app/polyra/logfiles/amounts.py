@@ -13,6 +13,7 @@ from polyra.schemas.log_options import DecimalMark
 _LONGEST = 60
 CURRENCY_WORDS = ("kr", "rs", "fr", "ft", "lei", "zł", "kč", "руб", "грн", "лв", "円", "元", "원")
 _PRICE = re.compile(r"([^\d.,]*(?:(?<=[^\W\d])\.)?)\s*([.,]?\d(?:[\d.,'’\s]*\d)?)(?:[.,]-+)?(\D*)")
+_NEGATIVE = re.compile(r"(\D*)[-−](\D*\d.*)|(.*\d)[-−]|\((.*\d.*)\)")
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[eE][+-]?\d\d?")
 # Thousands are optional, and may be grouped the Indian way: 1,23,456.
 _NUMBER = r"(\d*|[1-9]\d{0,2}(?:GROUP\d\d\d?)*GROUP\d{3})(MARK\d+)?"
@@ -43,6 +44,12 @@ def read_amounts(
 
 def is_amount(cell: str) -> bool:
     return bool(_read_amount(cell)[0])
+
+
+def without_minus(cell: str) -> str:
+    """A refund or a discount, as -5, $-5, 5- or (5), without its sign. Others stay as they are."""
+    negative = _NEGATIVE.fullmatch(cell.strip()[: _LONGEST + 1])
+    return "".join(negative.groups("")) if negative else cell
 
 
 def _read_amount(cell: str) -> tuple[Readings, str]:

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from polyra.logfiles.orders import Integers, Mask
+from polyra.logfiles.orders import Integers, Mask, Objects
 from polyra.logfiles.text import is_blank
 
 _REMEMBERED = 1 << 16
@@ -29,6 +29,9 @@ class Column:
 
     def where(self, holds: Callable[[str], bool]) -> Mask:
         return np.fromiter(map(holds, self.values), np.bool_, len(self.values))[self.codes]
+
+    def objects(self, read: Callable[[str], object]) -> Objects:
+        return np.fromiter(map(read, self.values), np.object_, len(self.values))[self.codes]
 
     def first_row_of(self, value: str) -> int:
         return int(np.argmax(self.where(value.__eq__)))

@@ -1,17 +1,21 @@
 """Read dates, and settle the order of day and month from the whole column."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
+from functools import cache
 
 from polyra.errors import invalid
-from polyra.logfiles.date_words import fillers, folded, month_numbers
+from polyra.logfiles.date_words import croatian_months, fillers, folded, month_numbers
 from polyra.schemas.log_options import DateOrder
 
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _PART = re.compile(r"\d+|[^\W\d_]+")
 _STRAY_SIGN = re.compile(r"[^\w\s,./'’()-]|_|^[./-]")
 _YEARS = range(1900, 2200)
+_A_LEAP_YEAR = 2000
+# Only Croatian puts a point after the year, and Polish puts none after the day.
+_CROATIAN_POINTS = re.compile(r"\d{4}\.|\d\. ?lip\b")
 
 Readings = dict[DateOrder, date]
 
@@ -19,12 +23,17 @@ Readings = dict[DateOrder, date]
 class Dates:
     """A column's dates. Those such as 01/02/2026 wait for the order to be settled."""
 
-    def __init__(self, texts: Iterable[str], order: DateOrder | None) -> None:
+    def __init__(self, texts: Collection[str], order: DateOrder | None, year: int | None) -> None:
         self._order = order
         self._certain: dict[str, date] = {}
         self._open: dict[str, Readings] = {}
+        self.yearless: set[str] = set()
+        months, self._polish_or_czech = _months_of(texts)
         for text in texts:
-            found = _read(text, order)
+            found = _read(text, order, months)
+            if not found and lacks_year(text):
+                self.yearless.add(text)
+                found = _read(text, order, months, year)
             if isinstance(found, date):
                 self._certain[text] = found
             elif found:
@@ -41,6 +50,11 @@ class Dates:
         self, elsewhere: DateOrder | None, cite: Callable[[str], str], notes: list[str]
     ) -> dict[str, date]:
         """The date of each text that is one. `elsewhere` is the order that other columns prove."""
+        if self._polish_or_czech:
+            notes.append(
+                f"The month of {cite(self._polish_or_czech)} was read as in Polish or Czech. "
+                "If the log is Croatian, it is the month before: write the months as numbers."
+            )
         if not self._open:
             return self._certain
         order = self._order or self._settle(elsewhere, cite, notes)
@@ -81,10 +95,41 @@ class Dates:
 
 
 def is_date(text: str) -> bool:
-    return bool(_read(text, None))
+    return bool(_read(text, None, _any_month()))
 
 
-def _read(text: str, order: DateOrder | None) -> date | Readings | None:
+def lacks_year(text: str) -> bool:
+    """Whether it is a day and a month alone."""
+    return not is_date(text) and bool(_read(text, None, _any_month(), _A_LEAP_YEAR))
+
+
+@cache
+def _any_month() -> dict[str, int]:
+    return croatian_months() | month_numbers()
+
+
+def _months_of(texts: Collection[str]) -> tuple[Mapping[str, int], str | None]:
+    """The names that a column uses, and a date that is in doubt even so.
+
+    Croatian shares a few with Polish and Czech, each for the month before.
+    """
+    croatian, others = croatian_months(), month_numbers()
+    found = {
+        word: text
+        for text in texts
+        for word in _PART.findall(folded(text))
+        if word in _any_month() and (word in croatian or word not in fillers())
+    }
+    if not found or not found.keys() <= croatian.keys():
+        return others, None
+    if found.keys() - others.keys() or any(_CROATIAN_POINTS.search(folded(t)) for t in texts):
+        return croatian, None
+    return others, next((text for w, text in found.items() if croatian[w] != others[w]), None)
+
+
+def _read(
+    text: str, order: DateOrder | None, names: Mapping[str, int], given_year: int | None = None
+) -> date | Readings | None:
     """A date that names its month or leads with a four-digit year needs no order."""
     text = folded(text.strip())
     if compact := _COMPACT.fullmatch(text):
@@ -92,20 +137,25 @@ def _read(text: str, order: DateOrder | None) -> date | Readings | None:
     parts = [] if _STRAY_SIGN.search(text) else _PART.findall(text)
     numbers = [part for part in parts if part.isdecimal()]
     words = [part for part in parts if not part.isdecimal()]
+    if given_year is not None:
+        numbers.append(str(given_year))
     if len(numbers) not in (2, 3) or max(map(len, numbers)) > 4:
         return None
     # The last, since Tuesday is "mar" in three languages.
-    months = [word for word in words if word in month_numbers()][-1:] if len(numbers) == 2 else []
+    months = [word for word in words if word in names][-1:] if len(numbers) == 2 else []
     if any(word not in fillers() for word in words if word not in months):
         return None
+    if len(numbers) == 3 and given_year is not None and order == "year-first":
+        return _date(numbers[2], *numbers[:2])
     if len(numbers) == 3:
         return _date(*numbers) if len(numbers[0]) == 4 else _readings(*numbers)
     if not months:
         return None
     day, year = numbers
-    if len(day) == 4 or (order == "year-first" and parts.index(day) < parts.index(months[0])):
+    leads = order == "year-first" and day in parts[: parts.index(months[0])]
+    if given_year is None and (len(day) == 4 or leads):
         year, day = numbers
-    return _date(year, str(month_numbers()[months[0]]), day)
+    return _date(year, str(names[months[0]]), day)
 
 
 def _readings(first: str, second: str, third: str) -> Readings:

@@ -1,26 +1,30 @@
 """When each row was booked, when it is for, and when it was cancelled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from polyra.errors import invalid
 from polyra.logfiles.columns import Column
 from polyra.logfiles.counts import read_leads
-from polyra.logfiles.orders import NEVER, Integers, Mask
+from polyra.logfiles.orders import NEVER, Integers, Mask, Objects
 from polyra.logfiles.selection import matching
 from polyra.logfiles.stamps import DAY
 from polyra.logfiles.table import Table
 from polyra.logfiles.text import comparable, is_blank, shown
 from polyra.logfiles.time_columns import date_with_time, wanted_column
 from polyra.logfiles.times import Times, read_times
+from polyra.logfiles.windows import Slots, WindowNames, read_slots
 from polyra.logfiles.zones import Clock, clock_of_log, note_zone_in_name, place
 from polyra.runtime.progress import Progress
 from polyra.schemas.log_options import LogOptions
+from polyra.schemas.schedule import Schedule
 
 _NOT_CANCELLED = {"", "0", "false", "no"}
 _NO_DATE = {
     "booked": "if dates have a column of their own, name it with --date-column",
-    "wanted": "give --for-column twice, the date and then the time",
+    "wanted": "name the date and then the time with --for-column",
     "cancelled": "put the date in the same column",
 }
 
@@ -34,19 +38,25 @@ class Moments:
     booked: Integers
     wanted: Integers | None
     by_date: Mask | None
+    windows: Objects | None
     cancelled: Integers | None
     booked_cells: Column  # the text behind `booked` and `wanted`, for notes
     wanted_cells: Column
 
 
 def read_moments(
-    table: Table, options: LogOptions, zone: str | None, several_a_day: bool, progress: Progress
+    table: Table,
+    options: LogOptions,
+    schedule: Schedule | None,
+    several_a_day: bool,
+    progress: Progress,
 ) -> Moments:
-    """`zone` is the periods', if the user or the pool gives one."""
     findings = table.findings
-    times = read_times(_time_columns(table, options), options.date_order, findings, progress)
+    zone = options.timezone or (schedule.timezone if schedule else None)
+    wanted_parts, slots = _wanted_parts(table, options, WindowNames(schedule))
+    times = read_times(_time_columns(table, options, wanted_parts), options, findings, progress)
     _refuse_unreadable(times, table, options)
-    _check_dates_alone(times, table, several_a_day)
+    _check_dates_alone(times, table, several_a_day, slots)
     as_written = {role: times[role] for role in times if times[role].all_midnight}
     times |= {role: each.as_dates() for role, each in as_written.items() if role != "booked"}
 
@@ -60,7 +70,7 @@ def read_moments(
         for each in times.values():
             note_zone_in_name(each, zone, findings.notes)
     for role, each in as_written.items():
-        _note_midnights(role, each, clock, log_clock, table, several_a_day)
+        _note_midnights(role, each, clock, log_clock, table, several_a_day and not slots)
     at = {role: place(each, clock, log_clock, findings) for role, each in times.items()}
 
     by_date = times["wanted"].date_alone if "wanted" in times else None
@@ -77,12 +87,20 @@ def read_moments(
     elif "wanted" in at:
         at["wanted"] = _wanted_or_at_once(times["wanted"], at["wanted"], at["booked"], table)
     booked, source = at["booked"], times.get("booked") or times["wanted"]
+    windows = None
+    if slots:
+        walls = clock.walls(at.get("wanted", booked))
+        undated = ~times["wanted"].known if "wanted" in times else "wanted" not in at
+        starts, windows = slots.on_dates(np.where(undated, slots.next_dates(walls), walls))
+        at["wanted"] = np.where(slots.given, clock.instants(starts), at.get("wanted", booked))
+        by_date = None if by_date is None else by_date & ~slots.given
     return Moments(
         clock.name,
         source.known,
         booked,
         np.maximum(at["wanted"], booked) if "wanted" in at else None,
         by_date,
+        windows,
         _cancelled(times["cancelled"], at["cancelled"], booked, table)
         if "cancelled" in at
         else None,
@@ -91,14 +109,24 @@ def read_moments(
     )
 
 
-def _time_columns(table: Table, options: LogOptions) -> dict[str, Column]:
+def _wanted_parts(
+    table: Table, options: LogOptions, names: WindowNames
+) -> tuple[Sequence[Column], Slots | None]:
+    """The columns of the wanted time, and the windows, which may have been given among them."""
+    parts, windows = names.split([table.columns[name] for name in options.for_column])
+    if options.window_column is not None:
+        windows = table.columns[options.window_column]
+    return parts, read_slots(windows, names, table.findings) if windows else None
+
+
+def _time_columns(table: Table, options: LogOptions, wanted: Sequence[Column]) -> dict[str, Column]:
     cells, columns = table.columns, {}
     if options.time_column is not None:
         columns["booked"] = cells[options.time_column]
         if options.date_column is not None:
             columns["booked"] = date_with_time(cells[options.date_column], columns["booked"])
-    if options.for_column:
-        columns["wanted"] = wanted_column([cells[n] for n in options.for_column], table.findings)
+    if wanted:
+        columns["wanted"] = wanted_column(wanted, table.findings)
     if options.cancel_column is not None:
         column = cells[options.cancel_column]
         if options.cancelled_if:
@@ -127,16 +155,25 @@ def _refuse_unreadable(times: dict[str, Times], table: Table, options: LogOption
         reason = f"is not a date and time, such as 2026-03-14 09:30{order}"
         if role == "cancelled":
             reason += " (if the column only says whether, leave those rows out with --where)"
+        if options.year is None and each.yearless.any():
+            fix = "has no year; give it with --year"
+            if not each.known.any():
+                cell = table.findings.cite(each.column, int(np.argmax(each.yearless)))
+                raise invalid("--year", f"{cell} {fix}")
+            table.findings.refuse(each.yearless, each.column, fix)
         table.findings.refuse(each.clock_alone, each.column, f"has no date; {_NO_DATE[role]}")
         table.findings.refuse(unreadable, each.column, reason)
 
 
-def _check_dates_alone(times: dict[str, Times], table: Table, several_a_day: bool) -> None:
+def _check_dates_alone(
+    times: dict[str, Times], table: Table, several_a_day: bool, slots: Slots | None
+) -> None:
     role = "wanted" if "wanted" in times else "booked"
     if several_a_day:
         reason = "has no time of day, which is needed where a day has several periods"
         fix = f" (if the time has a column of its own, {_NO_DATE[role]})" * (role == "wanted")
-        table.findings.refuse(times[role].date_alone, times[role].column, reason + fix)
+        untimed = times[role].date_alone & ~slots.given if slots else times[role].date_alone
+        table.findings.refuse(untimed, times[role].column, reason + fix)
     if booked := times.get("booked"):
         what, outcome = "Rows with no time of day", "They come first in their day."
         table.findings.remark(booked.date_alone, booked.column, what, outcome)

@@ -1,4 +1,4 @@
-"""What a log comes to: columns of numbers, with none of its text."""
+"""What a log comes to: a column for each thing that is known of its orders."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Objects = NDArray[np.object_]
+Records = NDArray[np.void]
 
 NEVER = 2**63 - 1
 
@@ -25,6 +27,12 @@ class Orders:
     by_date: Mask | None = None  # where only the date of `wanted_for` is known
     sizes: NDArray[np.int32] | None = None
     cancelled_at: Integers | None = None  # NEVER for those who kept their booking
+    # In these, an order whose cell is blank has None.
+    windows: Objects | None = None  # the name of the pool's window that starts at `wanted_for`
+    references: Objects | None = None
+    values: Objects | None = None  # Decimals
+    zones: Objects | None = None  # as the log writes them
+    uses: Records | None = None  # a field of Decimals for each unit
 
     def __len__(self) -> int:
         return len(self.booked_at)

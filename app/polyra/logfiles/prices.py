@@ -9,9 +9,9 @@ import numpy as np
 
 from polyra.core import CustomerClass
 from polyra.errors import invalid
-from polyra.logfiles.amounts import read_amounts
 from polyra.logfiles.classes import ClassNames
 from polyra.logfiles.columns import Column
+from polyra.logfiles.order_lines import amounts_of_orders
 from polyra.logfiles.orders import Integers
 from polyra.logfiles.table import Table
 from polyra.logfiles.text import comparable, listed, shown
@@ -28,7 +28,7 @@ def classes_by_price(
     findings.notes.append(
         f"Price bands (--band): {each_band}. A booking earns its class's reward, not its own price."
     )
-    prices, signs = read_amounts(column, options.decimal_mark, findings)
+    column, prices, signs = amounts_of_orders(column, table, options)
     _check_currency(signs, table)
     known = {
         cell: bands[starts[bisect_right(starts, price) - 1]]

@@ -1,8 +1,9 @@
 """From log files to orders."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,11 +18,13 @@ from polyra.logfiles.files import LogFile, Unpacker
 from polyra.logfiles.findings import Findings
 from polyra.logfiles.moments import Moments, read_moments
 from polyra.logfiles.orders import NEVER, Integers, Log, Orders
+from polyra.logfiles.particulars import read_references, read_uses, read_values, read_zones
 from polyra.logfiles.prices import classes_by_price
 from polyra.logfiles.selection import first_of_each_id, keep_where
 from polyra.logfiles.stamps import DAY, SECOND
 from polyra.logfiles.table import Table, read_table
 from polyra.logfiles.wanted import wanted_columns, what_is_missing
+from polyra.logfiles.windows import WindowNames
 from polyra.runtime.progress import Progress, silent
 from polyra.schemas.log_options import LogOptions
 from polyra.schemas.schedule import Schedule
@@ -38,14 +41,17 @@ def read_log(
     progress: Progress = silent,
     unpacked_limit: int | None = None,
 ) -> Log:
-    """The files are one log. Of the schedule, only its zone and how fine it is matter here."""
+    """The files are one log. Of the schedule, its zone, its windows and how fine it is matter."""
     if missing := what_is_missing(options, classes, schedule):
         raise missing
+    if options.id_column is None:
+        options = options.model_copy(update={"id_column": options.reference_column})
     wanted = wanted_columns(options)
     names = ClassNames([each.name for each in classes], options.map)
     unpacker = Unpacker(unpacked_limit)
     unpacked = (inner for file in files for inner in unpacker.files_in(file))
-    table = read_table(unpacked, wanted, options, expected_words(classes, options), progress)
+    expected = [*expected_words(classes, options), *(w.name for w in WindowNames(schedule).windows)]
+    table = read_table(unpacked, wanted, options, expected, progress)
     table = keep_where(table, options)
     findings = table.findings
 
@@ -58,9 +64,14 @@ def read_log(
         places = np.zeros(len(findings), np.int64)
     sizes = None
     if options.size_column is not None:
-        sizes = read_sizes(table.columns[options.size_column], options.decimal_mark, findings)
-    zone_name = options.timezone or (schedule.timezone if schedule else None)
-    moments = read_moments(table, options, zone_name, _several_a_day(options, schedule), progress)
+        sizes = read_sizes(table.columns[options.size_column], table, options)
+    particulars = {
+        "references": read_references(table, options),
+        "values": read_values(table, options),
+        "zones": read_zones(table, options),
+        "uses": read_uses(table, options),
+    }
+    moments = read_moments(table, options, schedule, _several_a_day(options, schedule), progress)
 
     bookings = first_of_each_id(table, options, moments.booked, moments.timed)
     rows = np.flatnonzero(findings.settle(bookings, skip=options.skip_bad_rows))
@@ -69,7 +80,7 @@ def read_log(
         _note_gap(moments.booked, rows, moments.booked_cells, findings)
     else:
         _note_gap(moments.wanted, rows, moments.wanted_cells, findings)
-    orders = _orders(rows, places, sizes, moments)
+    orders = _orders(rows, places, sizes, moments, particulars)
     first, last = (_local(int(orders.booked_at[end]), moments.timezone) for end in (0, -1))
     skipped = int(bookings.sum()) - len(rows)
     return Log(orders, moments.timezone, first, last, skipped, list(dict.fromkeys(findings.notes)))
@@ -103,6 +114,8 @@ def _check_overlong(table: Table, options: LogOptions) -> None:
         "price": options.price_column,
         "size": options.size_column,
         "lead": options.lead_column,
+        "value": options.value_column,
+        "number": next(iter(options.units.values()), None),
     }
     for what, name in numbers.items():
         if name is not None:
@@ -128,7 +141,13 @@ def _note_gap(times: Integers, rows: Integers, cells: Column, findings: Findings
         )
 
 
-def _orders(rows: Integers, places: Integers, sizes: Integers | None, moments: Moments) -> Orders:
+def _orders(
+    rows: Integers,
+    places: Integers,
+    sizes: Integers | None,
+    moments: Moments,
+    particulars: Mapping[str, Any],
+) -> Orders:
     def in_order(times: Integers) -> Integers:
         return np.where(times[rows] == NEVER, NEVER, times[rows] // _PER_INSTANT)
 
@@ -139,6 +158,8 @@ def _orders(rows: Integers, places: Integers, sizes: Integers | None, moments: M
         None if moments.by_date is None else moments.by_date[rows],
         None if sizes is None else sizes[rows].astype(np.int32),
         None if moments.cancelled is None else in_order(moments.cancelled),
+        None if moments.windows is None else moments.windows[rows],
+        **{name: column[rows] for name, column in particulars.items() if column is not None},
     )
 
 

@@ -48,7 +48,7 @@ def matching(table: Table, options: LogOptions, pairs: Sequence[str], flag: str)
         _note_near_misses(table.columns[name], values, flag, table.findings)
         if options.id_column is not None:
             # An order's later lines leave blank what its first line says.
-            first = _first_rows(table.ids, np.arange(len(rows)))
+            first = first_rows(table.ids, np.arange(len(rows)))
             matches = np.where(column.where(is_blank), matches[first], matches)
         rows &= matches
     return rows
@@ -78,12 +78,13 @@ def first_of_each_id(table: Table, options: LogOptions, booked: Integers, timed:
     rows = np.arange(len(findings))
     if table.id_name is None or not _any_repeat(table.ids):
         return rows >= 0
-    first = _first_rows(table.ids, np.argsort(np.where(timed, booked, NEVER), kind="stable"))
+    first = first_rows(table.ids, np.argsort(np.where(timed, booked, NEVER), kind="stable"))
     repeats = np.flatnonzero(first != rows)
     count, row = rows_in_words(len(repeats)), int(repeats[0])
     example = f"{findings.line(row)} has the id of {findings.line(int(first[row]))}"
     if options.id_column is not None:
-        findings.notes.append(f"Left out {count} whose {name} repeats: {example}.")
+        done = "Added up" if options.sum_lines else "Left out"
+        findings.notes.append(f"{done} {count} whose {name} repeats: {example}.")
         return np.equal(first, rows)
     findings.doubt(
         f"The id in {name} repeats in {count}: {example}. Each row counts as a booking; "
@@ -97,7 +98,7 @@ def _any_repeat(ids: Integers) -> bool:
     return bool((ordered[1:] == ordered[:-1]).any())
 
 
-def _first_rows(ids: Integers, order: Integers) -> Integers:
+def first_rows(ids: Integers, order: Integers) -> Integers:
     """For each row, the row of its id that is first in `order`. A row with no id is its own."""
     _, firsts, groups = np.unique(ids[order], return_index=True, return_inverse=True)
     first = np.empty_like(order)

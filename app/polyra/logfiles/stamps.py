@@ -29,6 +29,7 @@ _OTHER_CLOCKS = (
     (re.compile(r"^((?:19|20)\d{6})[T _-]?(\d\d)(\d\d)(?!\d)"), r"\1 \2:\3"),
     (re.compile(r"(?<=\d{2})(,? \d\d?)\.(\d\d)\.(\d\d)(?!\d)"), r"\1:\2:\3"),
     (re.compile(r"(?<=\d{2})(,? \d\d?)[.h](\d\d)(?!\d)"), r"\1:\2"),
+    (re.compile(r"( \d\d?)h(\d\d)$"), r"\1:\2"),
     (re.compile(r"( \d\d?)(?=\s*[ap]\.?m\.?$)", re.IGNORECASE), r"\1:00"),
 )
 _EPOCH_TIME = re.compile(r"(\d{9,10})(?:(\d{3})(\d{3})?(?:\d{3})?)?(?:[.,](\d+))?")

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from polyra.logfiles.columns import Column
 from polyra.logfiles.findings import Findings
-from polyra.logfiles.stamps import DAY, SECOND, split_stamp
+from polyra.logfiles.stamps import DAY, HOUR, MINUTE, SECOND, split_stamp
 from polyra.logfiles.text import comparable, is_blank
 
 _MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)? ?(Z|UTC|[+-]\d\d(:?\d\d)?)?$")
 _DAY_NUMBER = re.compile(r"[0-9]{5}(?:[.,]0+)?")
 _SHARE = re.compile(r"0(?:[.,][0-9]+)?")
-_CLOCK = r"(\d\d?)(?:[:.h](\d\d))? ?([ap]m)?"
-_SPAN = re.compile(rf"{_CLOCK} ?(?:[-–—]|to) ?{_CLOCK}", re.IGNORECASE)
+_CLOCK = r"(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)? ?(?:([ap])\.?m\.?|h|hrs|uhr)?"
+_HOURS = re.compile(rf"{_CLOCK}(?: ?(?:[-–—]|to|bis|à|a|tot) ?{_CLOCK})?", re.IGNORECASE)
 _DATED_SPAN = re.compile(
     r"(?<= )(\d\d?):\d\d(?: ?[ap]m)?( ?[-–—] ?)(\d\d?):\d\d(?: ?[ap]m)?$", re.I
 )
@@ -62,11 +62,32 @@ def _full_year(cell: str) -> str:
 
 
 def span_start(cell: str) -> str:
-    """08:00-12:00 is wanted for 08:00. 1-3pm does not say when it starts."""
-    span = _SPAN.fullmatch(cell.strip())
-    if not span:
-        return cell
-    return "?" if span[6] and not span[3] else f"{span[1]}:{span[2] or '00'}{span[3] or ''}"
+    """08:00-12:00 is wanted for 08:00."""
+    start, end = hours_of(cell) or (0, None)
+    return cell if end is None else f"{start // HOUR}:{start % HOUR // MINUTE:02}"
+
+
+def hours_of(cell: str) -> tuple[int, int | None] | None:
+    """The start and end of 17h-21h or 5-9pm, from midnight. A time of day has no end."""
+    found = _HOURS.fullmatch(" ".join(cell[:100].split()))
+    if not found or found[0].isdecimal():
+        return None
+    hour, minute, half, end_hour, end_minute, end_half = found.groups()
+    end = None if end_hour is None else _time_of_day(end_hour, end_minute, end_half)
+    start = _time_of_day(hour, minute, half or end_half)
+    if start is None or start == DAY or (end_hour and end is None):
+        return None
+    if end is not None and end_half and not half and start > end:  # 11-1pm
+        start = (start + DAY // 2) % DAY
+    return start, None if end is None else end % DAY
+
+
+def _time_of_day(hour: str, minute: str | None, half: str | None) -> int | None:
+    hours = int(hour)
+    if half and hours <= 12:
+        hours = hours % 12 + 12 * (half in "pP")
+    time = hours * HOUR + int(minute or 0) * MINUTE
+    return time if time <= DAY else None
 
 
 def _without_span_ends(column: Column, findings: Findings) -> Column:

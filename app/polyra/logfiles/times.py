@@ -8,14 +8,15 @@ from typing import Self
 import numpy as np
 
 from polyra.logfiles.columns import Column
-from polyra.logfiles.dates import Dates, is_date
+from polyra.logfiles.dates import Dates, is_date, lacks_year
 from polyra.logfiles.findings import Findings
 from polyra.logfiles.orders import NEVER, Integers, Mask
 from polyra.logfiles.stamps import DAY, EPOCH, split_stamp
 from polyra.runtime.progress import Progress
-from polyra.schemas.log_options import DateOrder
+from polyra.schemas.log_options import DateOrder, LogOptions
 
 _ABSENT = NEVER
+_MONTH, _HALF_A_YEAR = 31 * DAY, 183 * DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Times:
     has_offset: Mask
     date_alone: Mask
     clock_alone: Mask
+    yearless: Mask  # as written
 
     @property
     def all_midnight(self) -> bool:
@@ -45,8 +47,13 @@ def is_time(cell: str) -> bool:
     return (stamp := split_stamp(cell)) is not None and is_date(stamp[0])
 
 
+def is_yearless(cell: str) -> bool:
+    return (stamp := split_stamp(cell)) is not None and lacks_year(stamp[0])
+
+
 def is_date_alone(cell: str) -> bool:
-    return (stamp := split_stamp(cell)) is not None and not stamp[1] and is_date(stamp[0])
+    stamp = split_stamp(cell)
+    return stamp is not None and not stamp[1] and (is_date(stamp[0]) or lacks_year(stamp[0]))
 
 
 def is_clock(cell: str) -> bool:
@@ -54,19 +61,43 @@ def is_clock(cell: str) -> bool:
 
 
 def read_times(
-    columns: Mapping[str, Column], order: DateOrder | None, findings: Findings, progress: Progress
+    columns: Mapping[str, Column], options: LogOptions, findings: Findings, progress: Progress
 ) -> dict[str, Times]:
     """Together, since one column may settle the order of day and month for another."""
-    split = {role: _Stamps(column, order, progress) for role, column in columns.items()}
+    split = {role: _Stamps(column, options, progress) for role, column in columns.items()}
     proven = {each.dates.proven_order for each in split.values()} - {None}
     elsewhere = proven.pop() if len(proven) == 1 else None
-    return {role: split.pop(role).times(elsewhere, findings) for role in columns}
+    times = {role: split.pop(role).times(elsewhere, findings) for role in columns}
+    if options.year is not None:
+        _pass_new_year(times, options.year, findings)
+    return times
+
+
+def _pass_new_year(times: Mapping[str, Times], year: int, findings: Findings) -> None:
+    """Dates with no year all got the first booking's, though January may follow December."""
+    first, *others = times.values()
+    walls = np.unique(first.walls[first.known & first.yearless])
+    gaps = np.diff(walls)
+    if len(gaps) and walls[-1] - walls[0] > 365 * DAY - _MONTH and gaps.max() > 3 * _MONTH:
+        _move_on_a_year(first, first.walls <= walls[gaps.argmax()], year, findings)
+    for each in others:
+        _move_on_a_year(
+            each, first.known & (each.walls < first.walls - _HALF_A_YEAR), year, findings
+        )
+
+
+def _move_on_a_year(times: Times, rows: Mask, year: int, findings: Findings) -> None:
+    rows = rows & times.known & times.yearless
+    months = times.walls[rows].astype("M8[us]").astype("M8[M]")
+    times.walls[rows] += ((months + 12).astype("M8[us]") - months).astype(np.int64)
+    what = "Dates with no year that seem to follow New Year"
+    findings.remark(rows, times.column, what, f"They were read as {year + 1}.")
 
 
 class _Stamps:
     """Each value taken apart. Its date is known only once the whole column is."""
 
-    def __init__(self, column: Column, order: DateOrder | None, progress: Progress) -> None:
+    def __init__(self, column: Column, options: LogOptions, progress: Progress) -> None:
         self._column = column
         self._day_codes: dict[str, int] = {}
         days, clocks, offsets = array("q"), array("q"), array("q")
@@ -80,7 +111,7 @@ class _Stamps:
         self._days, self._clocks, self._offsets = (
             np.frombuffer(each, np.int64)[column.codes] for each in (days, clocks, offsets)
         )
-        self.dates = Dates(self._day_codes, order)
+        self.dates = Dates(self._day_codes, options.date_order, options.year)
 
     def times(self, elsewhere: DateOrder | None, findings: Findings) -> Times:
         def cite(day: str) -> str:
@@ -102,4 +133,5 @@ class _Stamps:
             has_offset,
             known & ~timed,
             clock_alone,
+            np.array([text in self.dates.yearless for text in self._day_codes])[self._days],
         )

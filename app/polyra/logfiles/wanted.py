@@ -14,6 +14,7 @@ _NEEDS = (
     ("band", "price_column", "bands divide prices"),
     ("map", "class_column", "it renames the values of a column"),
     ("date_column", "time_column", "it holds the dates of those times"),
+    ("sum_lines", "id_column", "it adds up the rows that share an id"),
     ("cancelled_if", "cancel_column", "a cancellation needs its time"),
 )
 
@@ -46,10 +47,15 @@ def wanted_columns(options: LogOptions) -> Wanted:
         *(("for_column", name) for name in options.for_column),
         ("date_column", options.date_column),
         ("lead_column", options.lead_column),
+        ("window_column", options.window_column),
         ("class_column", options.class_column),
         ("price_column", options.price_column),
         ("size_column", options.size_column),
         ("cancel_column", options.cancel_column),
+        ("reference_column", options.reference_column),
+        ("value_column", options.value_column),
+        ("zone_column", options.zone_column),
+        *(("uses_column", name) for name in options.units.values()),
         *(("where", name) for name in conditions(options.where)),
         *(("cancelled_if", name) for name in conditions(options.cancelled_if)),
         ("id_column", options.id_column),

@@ -29,12 +29,26 @@ class LogOptions(Strict):
     lead_column: _Text | None = Field(
         None, description="Days between booking and service, in place of either of the two."
     )
+    window_column: _Text | None = Field(
+        None, description="The window wanted: its name, or hours such as 17:00-21:00."
+    )
     class_column: _Text | None = Field(None, description="Class names.")
     price_column: _Text | None = Field(None, description="Prices, in place of class names.")
     size_column: _Text | None = Field(None, description="The places that each booking takes.")
     cancel_column: _Text | None = Field(None, description="When it was cancelled; blank if never.")
     id_column: _Text | None = Field(
         None, description="Rows that share it are one booking: the first."
+    )
+    reference_column: _Text | None = Field(
+        None, description="Your order numbers, for an import. Rows that share one are one booking."
+    )
+    value_column: _Text | None = Field(None, description="What each whole order is worth.")
+    zone_column: _Text | None = Field(None, description="Each order's zone.")
+    uses_column: list[_Text] = Field(
+        [], max_length=32, description="Each order's amount of a quota's unit, as UNIT=COLUMN."
+    )
+    sum_lines: bool = Field(
+        False, description="Add up the prices and sizes of the rows that are one booking."
     )
     where: _Pairs = Field(
         [],
@@ -58,6 +72,9 @@ class LogOptions(Strict):
         None, description="The zone of times with no offset, where it is not the periods'."
     )
     date_order: DateOrder | None = Field(None, description="For dates such as 01/02/2026.")
+    year: int | None = Field(
+        None, ge=1900, le=2198, description="For times that have none: that of the first booking."
+    )
     decimal_mark: DecimalMark | None = Field(None, description="For numbers such as 1,250.")
     encoding: _Text | None = Field(None, description="A code page, such as cp1252.")
     sheet: _Text | None = Field(None, description="Which sheet of a workbook to read.")
@@ -67,7 +84,14 @@ class LogOptions(Strict):
     def columns(self) -> list[str]:
         """Those named by the fields that end in _column."""
         single = (value for name, value in self if name.endswith("_column"))
-        return [*(each for each in single if isinstance(each, str)), *self.for_column]
+        several = (*self.for_column, *self.units.values())
+        return [*(each for each in single if isinstance(each, str)), *several]
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The column of each unit."""
+        pairs = (pair.partition("=") for pair in self.uses_column)
+        return {unit.strip(): column for unit, _, column in pairs}
 
     @property
     def period_ms(self) -> int | None:
@@ -98,6 +122,14 @@ class LogOptions(Strict):
     def _two_sides(cls, pairs: list[str]) -> list[str]:
         if not all("=" in pair for pair in pairs):
             raise ValueError("put = between the two sides, as in status=paid")
+        return pairs
+
+    @field_validator("uses_column")
+    @classmethod
+    def _each_unit_once(cls, pairs: list[str]) -> list[str]:
+        units = {pair.partition("=")[0].strip() for pair in pairs if "=" in pair} - {""}
+        if len(units) < len(pairs):
+            raise ValueError("give each unit once, with = and its column, as in kg=Weight")
         return pairs
 
 
