@@ -52,6 +52,7 @@ CODES: dict[str, tuple[int, str]] = {
     "too_many_requests": (429, "This tenant has too much waiting. Retry after `Retry-After`."),
     "database_unavailable": (503, "Nothing was stored. Retry after `Retry-After`."),
     "outcome_unknown": (503, "It may be stored. Retry, with the same Idempotency-Key."),
+    "metrics_unavailable": (503, "The files that workers count in are gone. Restart the service."),
     "solver_unavailable": (503, "The solver's process died. Retry after `Retry-After`."),
 }
 

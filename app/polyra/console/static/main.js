@@ -6,7 +6,7 @@ import { webhookPage } from "./connect/webhook.js";
 import { webhooksPage } from "./connect/webhooks.js";
 import { get } from "./lib/api.js";
 import { currentPath, onNavigate, show } from "./lib/router.js";
-import { storedKey } from "./lib/session.js";
+import { may, setIdentity, storedKey, whoAmI } from "./lib/session.js";
 import { newPoolPage } from "./pages/new-pool.js";
 import { poolPage } from "./pages/pool.js";
 import { poolsPage } from "./pages/pools.js";
@@ -14,18 +14,16 @@ import { signInPage } from "./pages/sign-in.js";
 import { showMasthead } from "./ui/masthead.js";
 import { notFound } from "./ui/states.js";
 
-let identity = null;
-
 function navigate(reason) {
   if (storedKey() !== null) return show(signedInPage);
-  identity = null;
-  showMasthead(identity);
+  showMasthead(null);
   return show(async () => signInPage(reason));
 }
 
 async function signedInPage(signal) {
   const [section = "pools", ...rest] = currentPath();
-  identity ??= await get("/admin/me");
+  if (!whoAmI()) setIdentity(await get("/admin/me"));
+  const identity = whoAmI();
   if (!signal.aborted)
     showMasthead(identity, ["new", "archived"].includes(section) ? "pools" : section);
   switch (section) {
@@ -34,9 +32,9 @@ async function signedInPage(signal) {
     case "archived":
       return poolsPage(signal, { archived: true });
     case "new":
-      return newPoolPage(rest, signal);
+      return may("admin") ? newPoolPage(rest, signal) : notFound();
     case "bookings":
-      return searchPage(rest);
+      return searchPage(rest, signal);
     case "keys":
       return keysPage(identity);
     case "webhooks":

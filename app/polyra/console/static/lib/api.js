@@ -21,8 +21,8 @@ export const mistake = (field, words) => new Problem({ errors: [{ field, words }
 export const poolPath = (name, ...rest) =>
   ["/admin/pools", ...[name, ...rest].map(encodeURIComponent)].join("/");
 export const get = (path, query) => json("GET", path, { query });
-export const post = (path, body, headers) => json("POST", path, { body, headers });
-export const put = (path, body, headers) => json("PUT", path, { body, headers });
+export const post = (path, body, headers, query) => json("POST", path, { body, headers, query });
+export const put = (path, body, headers, query) => json("PUT", path, { body, headers, query });
 
 /** For `.catch()`: these refusals are an answer, namely "nothing". */
 export function nullOn(...codes) {
@@ -94,7 +94,7 @@ function address(path, query = {}) {
 }
 
 function refusal(status, problem, tryingKey = false) {
-  if (!tryingKey && [401, 403].includes(status)) {
+  if (!tryingKey && status === 401) {
     signOut("That key no longer opens the console. Sign in with an admin key.");
   }
   // A proxy in front of the service answers in a format of its own.

@@ -1,15 +1,28 @@
-// The admin key lives as long as the tab, and is only ever sent as a header.
+// Who is signed in. A key lives as long as the tab; a person's cookie is out of a script's reach.
 
 const ITEM = "polyra.key";
+const RANKS = ["viewer", "dispatch", "admin"];
+
+let identity = null;
 
 export const storedKey = () => sessionStorage.getItem(ITEM);
+export const storeKey = (key) => sessionStorage.setItem(ITEM, key);
 
-export function storeKey(key) {
-  sessionStorage.setItem(ITEM, key);
+/** What `/admin/me` last said, or null. */
+export const whoAmI = () => identity;
+export function setIdentity(found) {
+  identity = found;
 }
 
+/** For choosing what to show. It is the service that refuses. */
+export const may = (role) => RANKS.indexOf(identity?.role) >= RANKS.indexOf(role);
+export const hasAllPools = () => !identity?.pools;
+export const mayManageAccount = () => may("admin") && hasAllPools();
+
+/** Forget whoever is signed in to this tab, and show the way back in. */
 export function signOut(reason) {
-  if (storedKey() === null) return;
+  if (!identity && storedKey() === null) return;
+  identity = null;
   sessionStorage.removeItem(ITEM);
   dispatchEvent(new CustomEvent("signedout", { detail: reason }));
 }
