@@ -40,6 +40,23 @@ def test_a_replay_small_enough_to_work_out_on_paper():
     assert summary["policies"]["first_come"]["reward"] == 3
 
 
+def test_a_counter_that_lets_customers_wait_is_replayed_too():
+    rows = summary_of(price_list([1, 3], 1), 2, [[0, 0, 0, 0, 0], [1]])["policies"]
+    assert (rows["first_come"]["reward"], rows["first_come_waiting"]["reward"]) == (5, 4)
+    assert rows["first_come_waiting"]["accepted"] == {"c0": 4, "c1": 0}
+
+
+def test_the_richest_setting_is_chosen_on_the_periods_that_had_closed():
+    """The log ends before the last day's dear customers come."""
+    day = [0, 0, 1]
+    summary = summary_of(price_list([10, 11], 0), 2, [day, day, [], [], [], [0, 0]])
+    assert (summary["finished"]["periods"], summary["finished"]["hindsight"]) == (5, 42)
+    rewards = summary["finished"]["rewards"]
+    assert (rewards["first_come"], summary["policies"]["first_come"]["reward"]) == (40, 60)
+    richest = summary["choices"][0]
+    assert rewards[richest["policy"]] == max(rewards.values())
+
+
 def test_no_policy_beats_hindsight_or_falls_under_its_guarantee():
     chance = random.Random(4)
     for _ in range(8):

@@ -154,3 +154,13 @@ def test_too_little_history_is_refused(periods):
 
 def test_a_pool_with_one_class_has_only_its_capacity_as_a_limit():
     assert tune(price_list([3], 0), 2, [[0, 0, 0]] * 4, Fraction(1))["limits"] == {"c0": 2}
+
+
+def test_the_richest_comes_first_and_is_recommended_whatever_floor_the_pool_has():
+    """The places that a high floor keeps wait for a class that does not come."""
+    pool = {"policy": "forecast", "min_guarantee": "0.55"}
+    history = history_of(price_list([1, 4], 0), 10, [[0] * 12] * 10, **pool)
+    richest, *others = tuning.tune(history)["options"]
+    assert (richest["recommended"], richest["richest"], richest["price"]) == (True, True, 0)
+    [present] = (each for each in others if each["current"])
+    assert present["price"] == richest["reward"] - present["reward"] > 0

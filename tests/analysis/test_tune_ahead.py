@@ -41,7 +41,7 @@ def test_the_present_limits_are_scored_beside_the_forecast_at_several_floors(his
     assert present["reward"] == result["held_out"]["current"] < result["held_out"]["tuned"]
     floors = [each["guarantee"] for each in result["options"] if each["policy"] == "forecast"]
     plan = make_terms(history.variant("forecast")).plan_document
-    assert {0, plan["guarantee"], plan["best_guarantee"]} <= set(floors)
+    assert {plan[f"{each}guarantee"] for each in ("first_come_", "", "best_")} <= set(floors)
 
 
 @pytest.mark.parametrize("floor", ["0", "0.1", "0.25"])

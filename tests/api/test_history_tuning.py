@@ -29,7 +29,8 @@ def test_a_new_pool_gets_a_setting_from_its_upload_and_can_apply_it(shop):
     assert held_out == ("upload", "2026-02-15", "2026-02-20")
     assert tuning["first_come"] == tuning["held_out"]["current"] == 6 * 10
     assert tuning["hindsight"] == 6 * (6 * 4 + 4)
-    assert tuning["held_out"]["tuned"] == 6 * (5 * 4 + 5)  # the default floor takes 5 savers
+    assert tuning["held_out"]["tuned"] == tuning["hindsight"]
+    assert ok(tune(shop, min_guarantee=0.44))["held_out"]["tuned"] == 6 * (5 * 4 + 5)
     assert any("each order counts as one place" in note for note in tuning["notes"])
     ok(shop.put(tuning["pool"], headers={"If-Match": str(tuning["version"])}))
 

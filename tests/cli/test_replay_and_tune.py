@@ -4,6 +4,7 @@ import shlex
 import subprocess
 import sys
 from decimal import Decimal
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -54,8 +55,10 @@ def test_the_command_that_sample_prints_replays_the_sample(polyra):
 def test_the_table_shows_what_the_json_holds(polyra):
     shorten_log()
     table, summary = polyra(REPLAY).out, json.loads(polyra(f"{REPLAY} --json").out)
-    compared = "configured forecast optimal ball_queyranne first_come emsr_b"
-    assert " ".join(summary["policies"]) == compared
+    assert set(summary["policies"]) == {
+        *("configured", "forecast_low", "forecast", "optimal", "ball_queyranne"),
+        *("first_come", "first_come_waiting", "emsr_b"),
+    }
     for name, row in summary["policies"].items():
         assert [name, f"{row['reward']:,}"] in [line.split()[:2] for line in table.splitlines()]
     assert "hides the demand that was turned away" in table
@@ -63,10 +66,26 @@ def test_the_table_shows_what_the_json_holds(polyra):
 
 def test_a_pool_on_fixed_limits_is_told_what_the_forecast_would_earn(polyra):
     shorten_log()
-    change_pool(policy="optimal")
+    change_pool(policy="optimal", floor=None)
     printed = " ".join(polyra(f"{REPLAY} --hide-rejected").out.split())
-    assert re.search(r"The forecast policy would earn [\d.]+% more than first come", printed)
+    assert re.search(r"richest setting is the forecast.*? [\d.]+% more than first come", printed)
+    assert re.search(r"58.0% under the safest fixed limits costs \d+", printed)
     assert "do not learn of the orders that they turn away" in printed
+
+
+def test_a_counters_log_is_recognised_and_its_gain_estimated(polyra):
+    title, header, *rows = Path(LOG).read_text().splitlines(keepends=True)[:900]
+    days = [[*rows_of_a_day] for _, rows_of_a_day in groupby(rows, key=lambda row: row[:10])]
+    Path(LOG).write_text("".join([title, header, *(row for day in days for row in day[:25])]))
+    printed = " ".join(polyra(REPLAY).out.split())
+    assert "cannot show a gain as it stands. Add --accepted-only" in printed
+    assert "richest" not in printed
+    tuned = json.loads(polyra(f"{TUNE} 0.25 --accepted-only --json").out)
+    assert (tuned["policy"], tuned["helped"]) == ("forecast", True)
+    assert tuned["sold_out"]["periods"] == sum(len(day) >= 25 for day in days[:-1])
+    gain = tuned["sold_out"]["estimated_gain"]
+    printed = " ".join(polyra(f"{REPLAY} --accepted-only").out.split())
+    assert f"about {gain:.1%} more than first come" in printed
 
 
 def test_sample_does_not_overwrite_an_edited_file(polyra):

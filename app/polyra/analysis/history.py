@@ -7,9 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from math import lcm
+from operator import mul
 from typing import Any, Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from polyra.analysis.hindsight import Want, best_by_period
 from polyra.calendar.calendar import Calendar
@@ -56,10 +58,33 @@ class History:
         )
 
     @property
+    def cancelled_at(self) -> Integers:
+        times = self.orders.cancelled_at
+        return np.broadcast_to(np.int64(NEVER), len(self.orders)) if times is None else times
+
+    @property
     def kept(self) -> Mask:
         """The orders that were never cancelled."""
-        cancelled = self.orders.cancelled_at
-        return np.ones(len(self.orders), bool) if cancelled is None else cancelled == NEVER
+        return np.equal(self.cancelled_at, NEVER)
+
+    @cached_property
+    def cutoffs(self) -> Integers:
+        return np.array([period.closes_at for period in self.periods], np.int64)
+
+    @cached_property
+    def capacities(self) -> Integers:
+        return np.array([period.capacity for period in self.periods], np.int64)
+
+    @property
+    def lasts(self) -> Integers:
+        """For each order, the place of the latest period that may serve it."""
+        return self._reach[self.homes, self.orders.classes]
+
+    @cached_property
+    def finished(self) -> int:
+        """How many of the listed periods had closed when the last order was booked."""
+        closed = int(self.cutoffs.searchsorted(self.orders.booked_at.max(), "right"))
+        return min(closed, bisect_left(self.numbers, self.count))
 
     @cached_property
     def demand(self) -> list[list[int]]:
@@ -70,8 +95,12 @@ class History:
 
     @cached_property
     def hindsight(self) -> Fraction:
-        capacities = [period.capacity for period in self.periods]
-        return sum(best_by_period(capacities, self._wants())) * self.money_unit
+        return self.best_in(len(self.periods))
+
+    def best_in(self, periods: int) -> Fraction:
+        """The most that the first of the listed periods could have earned."""
+        capacities = self.capacities[:periods].tolist()
+        return sum(best_by_period(capacities, self._wants(periods))) * self.money_unit
 
     @cached_property
     def places(self) -> int:
@@ -88,6 +117,16 @@ class History:
         usual = self.calendar.capacity_pairs() == {(capacity, capacity)}
         own_dates = any(not rule.closed for rule in self.calendar.dates.values())
         return usual and not own_dates and all(p.capacity == capacity for p in self.periods)
+
+    def places_by_period(self, seats: Integers, rows: Mask) -> list[int]:
+        """Of these orders, each in its seat."""
+        places = np.bincount(seats[rows], self.sizes[rows], len(self.periods))
+        return [int(each) for each in places.tolist()]
+
+    def rewards_by_period(self, seats: Integers, rows: Mask) -> list[int]:
+        kinds = range(len(self.names))
+        places = (self.places_by_period(seats, rows & (self.orders.classes == k)) for k in kinds)
+        return [sum(map(mul, self.rewards, each)) for each in zip(*places, strict=True)]
 
     def between(self, start: int, end: int) -> Self:
         """The orders that asked for the periods with these numbers."""
@@ -110,17 +149,26 @@ class History:
         first = min(np.partition(self.homes, -orders)[-orders], np.unique(self.homes)[-periods:][0])
         return self.between(self.numbers[first], self.count)
 
-    def _wants(self) -> Iterator[Want]:
-        waits = [self.config.class_named[name].waits for name in self.names]
-        for home, by_class in enumerate(self.demand):
-            for kind, places in enumerate(by_class):
+    @cached_property
+    def _reach(self) -> Integers:
+        """By period asked for, and class."""
+        waits, homes = [self.config.class_named[n].waits for n in self.names], len(self.periods)
+        by_wait = {
+            each: [last_period(self.periods, home, each) for home in range(homes)]
+            for each in set(waits)
+        }
+        return np.array([by_wait[each] for each in waits], np.int64).T
+
+    def _wants(self, periods: int) -> Iterator[Want]:
+        for home, by_class in enumerate(self.demand[:periods]):
+            lasts = self._reach[home].tolist()
+            for reward, places, last in zip(self.rewards, by_class, lasts, strict=True):
                 if places:
-                    last = last_period(self.periods, home, waits[kind])
-                    yield Want(self.rewards[kind], home, last, places)
+                    yield Want(reward, home, min(last, periods - 1), places)
 
 
 def with_policy(config: PoolConfig, policy: str, **setting: Any) -> PoolConfig:
-    unset = {"limits": None, "min_guarantee": None}
+    unset = {"limits": None, "min_guarantee": None, "floor": None}
     return PoolConfig.model_validate(config.stored() | unset | {"policy": policy, **setting})
 
 
@@ -138,6 +186,12 @@ def longest_wait(config: PoolConfig) -> int:
     """In periods, and at least one. A day on which the clocks go back can have more of them."""
     a_day = 2 * config.schedule.periods_a_day if config.schedule else 1
     return max(1, *(a_day if each.waits == "same_day" else each.waits for each in config.classes))
+
+
+def rows_of(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
+    for start in range(0, len(columns[0]), ROWS_AT_ONCE):
+        parts = (column[start : start + ROWS_AT_ONCE].tolist() for column in columns)
+        yield from zip(*parts, strict=True)
 
 
 def orders_at(orders: Orders, rows: Integers) -> Orders:

@@ -18,7 +18,11 @@ class Outcome:
 
     @property
     def reward(self) -> Fraction:
-        return sum(self.earned) * self.money_unit
+        return self.reward_in(len(self.earned))
+
+    def reward_in(self, periods: int) -> Fraction:
+        """In the first of the listed periods."""
+        return sum(self.earned[:periods]) * self.money_unit
 
     @property
     def worst_period_ratio(self) -> Fraction | None:

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,13 @@ from polyra.policies import make_terms
 from polyra.policies.terms import Terms
 from polyra.runtime.progress import Progress, silent
 
-COMPARED = ("forecast", "optimal", "ball_queyranne", "first_come")
+COMPARED: dict[str, tuple[str, dict[str, str]]] = {
+    "forecast_low": ("forecast", {"floor": "low"}),
+    "forecast": ("forecast", {}),
+    "optimal": ("optimal", {}),
+    "ball_queyranne": ("ball_queyranne", {}),
+    "first_come": ("first_come", {}),
+}
 # A forecast costs far more than a fixed limit. Past this many orders it gets only the latest.
 LONG_LOG, LATEST_ORDERS, _ORDERS_TAUGHT = 150_000, 4_000, 50_000
 REJECTIONS_HIDDEN = "With --hide-rejected, policies do not learn of the orders that they turn away."
@@ -26,7 +33,7 @@ REJECTIONS_HIDDEN = "With --hide-rejected, policies do not learn of the orders t
 @dataclass(frozen=True)
 class Replay:
     history: History
-    terms: dict[str, Terms]  # EMSR-b has none: its limits keep changing
+    terms: dict[str, Terms]  # of the rows that a pool can have
     outcomes: dict[str, Outcome]
     notes: list[str]
 
@@ -34,6 +41,7 @@ class Replay:
         """The results as JSON values."""
         history = self.history
         demand = np.bincount(history.orders.classes, minlength=len(history.names)).tolist()
+        rows = {name: self._row(name, demand) for name in self.outcomes}
         return {
             "arrivals": len(history.orders),
             "cancelled": int((~history.kept).sum()),
@@ -42,8 +50,44 @@ class Replay:
             "configured_policy": history.config.policy,
             "demand": dict(zip(history.names, demand, strict=True)),
             "hindsight": json_number(history.hindsight),
-            "policies": {name: self._row(name, demand) for name in self.outcomes},
+            "policies": rows,
+            "finished": self._finished(),
+            "choices": self._choices(rows),
         }
+
+    def _finished(self) -> dict[str, Any]:
+        """Places kept for the late customers of a period that is still selling look wasted."""
+        history, listed = self.history, self.history.finished
+        later = history.numbers[listed : listed + 1]
+        ends_at = history.orders.booked_at.max()
+        periods = history.numbers[listed - 1] + 1 if listed else 0
+        if listed and later and later[0] > periods:  # empty ones, of which some may have closed
+            after = history.calendar.following(history.periods[listed - 1].rank)
+            periods += sum(1 for _ in takewhile(lambda p: (p.closes_at or 0) <= ends_at, after))
+        return {
+            "periods": min(periods, history.count),
+            "hindsight": json_number(history.best_in(listed)),
+            "rewards": {
+                name: json_number(outcome.reward_in(listed))
+                for name, outcome in self.outcomes.items()
+            },
+        }
+
+    def _choices(self, rows: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
+        """The richest setting, and then each higher floor that is worth its price."""
+        listed = self.history.finished or len(self.history.periods)
+        rewards = {name: self.outcomes[name].reward_in(listed) for name in self.terms}
+        ranked = sorted(
+            rewards, key=lambda n: (-rewards[n], -rows[n]["guarantee"], n == "configured")
+        )
+        choices: list[dict[str, Any]] = []
+        for name in ranked:
+            if not choices or rows[name]["guarantee"] > choices[-1]["guarantee"]:
+                price = json_number(rewards[ranked[0]] - rewards[name])
+                choices.append(
+                    {"policy": name, "guarantee": rows[name]["guarantee"], "price": price}
+                )
+        return choices
 
     def _row(self, policy: str, demand: list[int]) -> dict[str, Any]:
         history, outcome, terms = self.history, self.outcomes[policy], self.terms.get(policy)
@@ -72,17 +116,19 @@ def compare_policies(
     config, runner = history.config, Runner(history, hide_rejected)
     learns = full or len(history.orders) <= LONG_LOG
     terms = {"configured": make_terms(config)}
-    for policy in COMPARED:
-        if policy == config.policy and config.min_guarantee is None:
-            terms[policy] = terms["configured"]
+    for name, (policy, setting) in COMPARED.items():
+        if (variant := history.variant(policy, **setting)).stored() == config.stored():
+            terms[name] = terms["configured"]
         elif learns or policy != "forecast":
-            terms[policy] = make_terms(history.variant(policy))
+            terms[name] = make_terms(variant)
 
     def step(number: int) -> Progress:
         return part_of(progress, "Replaying policies", number, len(terms) + 1)
 
     outcomes = {name: runner.run(own, step(n)) for n, (name, own) in enumerate(terms.items())}
-    notes = [] if "forecast" in terms else [forecast_on_the_latest(history, hide_rejected)]
+    outcomes["first_come_waiting"] = runner.run_waiting_counter(terms["first_come"])
+    learned = learns or config.policy == "forecast"
+    notes = [] if learned else [forecast_on_the_latest(history, hide_rejected)]
     if learns:
         outcomes["emsr_b"] = runner.run_emsr_b(step(len(terms)))
     elif runner.is_quick:
@@ -104,12 +150,13 @@ def forecast_on_the_latest(history: History, hide_rejected: bool) -> str:
     lessons = demands_of(earlier.latest(_ORDERS_TAUGHT)) if len(earlier.orders) else ()
     runner = Runner(latest, hide_rejected, lessons)
     forecast, first_come = (
-        float(runner.run(make_terms(latest.variant(policy))).reward / latest.hindsight)
-        for policy in ("forecast", "first_come")
+        float(runner.run(make_terms(config)).reward / latest.hindsight)
+        for config in (latest.variant("forecast", floor="low"), latest.variant("first_come"))
     )
     return (
         f"{said} ran on the latest {latest.count:,} periods alone, knowing the demand before them. "
-        f"There it earned {forecast:.1%} of hindsight, and first come {first_come:.1%}. {advice}"
+        f"There, at the low floor, it earned {forecast:.1%} of hindsight, and first come "
+        f"{first_come:.1%}. {advice}"
     )
 
 

@@ -1,7 +1,11 @@
 """Run one history under several settings, each by the quickest way that is exact."""
 
+from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
+
+from polyra.analysis.counter import NOWHERE, seats_with_waiting
 from polyra.analysis.driver import drive
 from polyra.analysis.emsr import EmsrB
 from polyra.analysis.history import History
@@ -29,6 +33,8 @@ class Runner:
         config, outcomes = terms.config, self._outcomes
         if config.planner_policy is None:
             rules: object = config.policy, terms.plan_document["guarantee"]
+            if not self.history.has_one_capacity:  # the plan gives only the lowest of the floors
+                rules = config.policy, config.floor, config.min_guarantee
         else:
             own_dates = config.policy if self.history.calendar.dates else None
             rules = config.policy == "first_come", own_dates, *terms.limits.items()
@@ -38,6 +44,24 @@ class Runner:
             else:
                 outcomes[rules] = self._drive(terms, progress)
         return outcomes[rules]
+
+    def run_waiting_counter(self, first_come: Terms) -> Outcome:
+        history, plain = self.history, self.run(first_come)
+        if not any(each.waits for each in history.config.classes):
+            return plain
+        largest = np.array([history.config.class_named[n].largest_size for n in history.names])
+        seats = seats_with_waiting(history, history.sizes <= largest[history.orders.classes])
+        seated = seats != NOWHERE
+        served = seated & (history.cancelled_at >= history.cutoffs[seats])
+        return Outcome(
+            history.money_unit,
+            np.bincount(history.orders.classes[seated], minlength=len(history.names)).tolist(),
+            earned=history.rewards_by_period(seats, seated & history.kept),
+            used=history.places_by_period(seats, served),
+            credited=history.rewards_by_period(seats, seated),
+            benchmarks=plain.benchmarks,
+            lowest_guarantee=Fraction(0),
+        )
 
     def run_emsr_b(self, progress: Progress = silent) -> Outcome:
         return self._drive(EmsrB(make_terms(self.history.variant("first_come"))), progress)

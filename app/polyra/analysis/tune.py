@@ -9,6 +9,7 @@ from polyra.analysis.history import History
 from polyra.analysis.quick.backtest import is_exact_for
 from polyra.analysis.replay import LONG_LOG, REJECTIONS_HIDDEN, forecast_on_the_latest
 from polyra.analysis.runner import Runner, part_of
+from polyra.analysis.sold_out import estimate_in_words
 from polyra.analysis.tuning.limits import LimitSearch
 from polyra.analysis.tuning.notes import VARIES, cautions
 from polyra.analysis.tuning.options import Option, Setting, forecast_floors, richest, with_limits
@@ -42,7 +43,7 @@ def tune(
     pool = pool or history.config
     if pool.capacity == 0:
         raise invalid("capacity", "there is nothing to tune at 0; give a capacity of 1 or more")
-    own = {"limits": pool.limits, "min_guarantee": pool.stored().get("min_guarantee")}
+    own = {name: pool.stored().get(name) for name in ("limits", "min_guarantee", "floor")}
     present = Setting.of(pool, history, pool.policy, **own)
     rivals = {policy: Setting.of(pool, history, policy) for policy in _RIVALS}
     forecast, search = Setting.of(pool, history, "forecast"), LimitSearch(rivals["optimal"].pool)
@@ -50,8 +51,9 @@ def tune(
     safest = Fraction(repr(round_down(search.guarantee(search.safest))))
     if learns:
         safest = max(safest, Fraction(repr(forecast.plan["best_guarantee"])))
-    if floor is None:
-        floor = min((present if pool.policy == "forecast" else forecast).guarantee, safest)
+    asked = floor
+    if floor is None:  # nothing is offered that is less safe than a counter
+        floor = min(rivals["first_come"].guarantee, safest)
     _check_floor(floor, safest, rivals["optimal"].guarantee)
 
     earlier, later = _split(history)
@@ -59,15 +61,15 @@ def tune(
     fitted, held_out = Runner(earlier, hide_rejected), Runner(later, hide_rejected, lessons)
     found, notes = search.best(fitted.backtest, floor, seconds, progress)
     tuned = [with_limits(pool, history, limits) for limits in found]
-    floors = forecast_floors(forecast, history, floor) if learns else []
+    floors = forecast_floors(forecast, history, asked) if learns else []
     options = _scored([present, *floors, *tuned, *rivals.values()], held_out, progress)
 
     def option_of(setting: Setting) -> Option:
         return next(option for option in options if option.setting.rules == setting.rules)
 
     fixed, current = [*map(option_of, tuned)], options[0]
-    best = richest(options, floor)
-    assert best is not None  # the floor was checked
+    ranked = sorted(options, key=lambda option: (-option.reward, -option.setting.guarantee))
+    best = next(option for option in ranked if option.setting.guarantee >= (asked or 0))
     trade_off = {option: _point(option, fitted) for option in fixed}
     scored_rivals = {name: option_of(setting) for name, setting in rivals.items()}
     compared = {"tuned": best, "current": current, **scored_rivals}
@@ -79,18 +81,19 @@ def tune(
         "pool": best.setting.pool.shown(),
         "guarantee": best.setting.plan["guarantee"],
         "limits": (richest(fixed, best.setting.guarantee) or fixed[-1]).setting.plan["limits"],
-        "min_guarantee": float(floor),
+        "min_guarantee": float(min(floor, best.setting.guarantee)),
         "periods": {"fitted": earlier.count, "held_out": later.count},
         "from": dates[0] and dates[0].isoformat(),
         "to": dates[1] and dates[1].isoformat(),
         "first_come": json_number(scored_rivals["first_come"].reward),
         "hindsight": json_number(later.hindsight),
-        "options": [option.shown(current, best) for option in options],
+        "options": [option.shown(current, best, ranked[0]) for option in ranked],
         "fitted": _totals(compared, fitted, progress),
         "held_out": _totals(compared, held_out, progress),
         "guarantees": {name: each.setting.plan["guarantee"] for name, each in compared.items()},
         "helped": best.reward > scored_rivals["optimal"].reward,
         "trade_off": list(trade_off.values()),
+        "sold_out": None,
         "notes": [
             *cautions(best, current, scored_rivals, later),
             *notes,
@@ -126,6 +129,15 @@ def tune_log(
         f"Periods that were still on sale when the log ends, which were left out: {unfinished:,}."
     )
     return result
+
+
+def add_estimate(result: dict[str, Any], sold_out: dict[str, Any], notes: list[str]) -> None:
+    """To the result of tuning a counter's log with its missing orders filled in."""
+    drawn = ["The settings were compared with one draw of those orders."] * bool(
+        sold_out["periods"]
+    )
+    result["sold_out"] = sold_out
+    result["notes"][:0] = [estimate_in_words(sold_out), *drawn, *notes]
 
 
 def _scored(settings: list[Setting], held_out: Runner, progress: Progress) -> list[Option]:

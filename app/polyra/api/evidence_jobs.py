@@ -11,7 +11,13 @@ from polyra.analysis.earnings import earnings_of
 from polyra.analysis.history import History
 from polyra.analysis.learning import Lessons
 from polyra.analysis.own_history import own_history
-from polyra.analysis.tune import not_enough_history, tune_latest
+from polyra.analysis.sold_out import (
+    MOST_ORDERS_IN_THE_SERVICE,
+    MissingOrders,
+    counters_log_warning,
+    estimate_gain,
+)
+from polyra.analysis.tune import add_estimate, not_enough_history, tune_latest
 from polyra.analysis.uploaded_history import uploaded_history
 from polyra.booking.pool import Pool
 from polyra.schemas.earnings import Earnings
@@ -38,7 +44,19 @@ def tune_pool(place: Place, request: TuneRequest) -> Tuning:
         else:
             history = _own(connection, pool)
     floor = None if request.floor is None else Fraction(request.floor)
-    result = tune_latest(history, floor, fixed_only=request.fixed_only)
+    accepted_only = request.accepted_only
+    if accepted_only is None:
+        accepted_only = any(own.closed for _, each in uploaded for own in each.classes.values())
+    missing = MissingOrders(history) if accepted_only else None
+    result = tune_latest(
+        missing.filled_in() if missing else history, floor, fixed_only=request.fixed_only
+    )
+    if missing:
+        add_estimate(result, *estimate_gain(missing, MOST_ORDERS_IN_THE_SERVICE))
+    elif uploaded and (
+        warning := counters_log_warning(history, "Upload it as accepted orders only")
+    ):
+        result["notes"].insert(0, warning)
     return Tuning(**result, source="upload" if uploaded else "own", version=pool.version)
 
 

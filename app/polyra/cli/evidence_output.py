@@ -60,8 +60,8 @@ def print_table(console: Console, heads: Sequence[str], rows: Iterable[Sequence[
     console.print(table)
 
 
-def print_notes(console: Console, warning: str, notes: Iterable[str]) -> None:
-    console.print(f"\nWarning: {warning}")
+def print_notes(console: Console, warning: str | None, notes: Iterable[str]) -> None:
+    console.print(f"\nWarning: {warning}" if warning else "")
     for note in notes:
         console.print(f"Note: {note}")
 

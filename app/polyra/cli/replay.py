@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from polyra.cli.log_options import LogFlags, with_log_flags
-from polyra.cli.replay_flags import DatesFile, Full, HideRejected
+from polyra.cli.replay_flags import AcceptedOnly, DatesFile, Full, HideRejected
 
 
 @with_log_flags
@@ -15,6 +15,7 @@ def replay(
     flags: LogFlags,
     dates: DatesFile = None,
     hide_rejected: HideRejected = False,
+    accepted_only: AcceptedOnly = False,
     full: Full = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
     report: Annotated[
@@ -23,6 +24,7 @@ def replay(
 ) -> None:
     """Show what each policy would have earned on a booking log, beside hindsight."""
     from polyra.analysis.replay import compare_policies
+    from polyra.analysis.sold_out import MissingOrders, counters_log_warning, estimate_gain
     from polyra.cli.evidence_output import check_output, progress_on_stderr, write_output
     from polyra.cli.log_input import HIDDEN_DEMAND, read_history
 
@@ -32,13 +34,21 @@ def replay(
         replayed = compare_policies(
             history, hide_rejected=hide_rejected, full=full, progress=progress
         )
+        sold_out, estimated = None, list[str]()
+        if accepted_only:
+            sold_out, estimated = estimate_gain(
+                MissingOrders(history), hide_rejected=hide_rejected, progress=progress
+            )
+    warning = None if accepted_only else counters_log_warning(history)
     summary = replayed.summary() | {
         "period": flags.options.period,
         "first_arrival": log.first,
         "last_arrival": log.last,
         "skipped_rows": log.skipped_rows,
-        "warning": HIDDEN_DEMAND,
-        "notes": [*history.notes, *replayed.notes],
+        "counters_log": accepted_only or warning is not None,
+        "sold_out": sold_out,
+        "warning": warning or HIDDEN_DEMAND,
+        "notes": [*history.notes, *replayed.notes, *estimated],
     }
     if report:
         from polyra.analysis.report.page import replay_page
@@ -57,8 +67,8 @@ def _print(summary: dict[str, Any]) -> None:
     from polyra.cli.evidence_output import plain_console, print_notes, print_table
 
     console = plain_console()
-    console.print(wording.scope(summary))
+    console.print("\n\n".join([wording.scope(summary), *wording.verdict(summary)]))
     print_table(console, *wording.reward_table(summary))
     print_table(console, *wording.acceptance_table(summary))
-    console.print(f"\n{wording.verdict(summary)}\n{wording.LEGEND}")
-    print_notes(console, summary["warning"], summary["notes"])
+    console.print(f"\n{wording.LEGEND}")
+    print_notes(console, None if summary["counters_log"] else summary["warning"], summary["notes"])

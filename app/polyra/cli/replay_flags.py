@@ -16,6 +16,13 @@ HideRejected = Annotated[
         help="Policies learn only of orders they accept, as if the checkout hid full windows.",
     ),
 ]
+AcceptedOnly = Annotated[
+    bool,
+    typer.Option(
+        "--accepted-only",
+        help="The log is a counter's, so estimate the orders that it turned away, and the gain.",
+    ),
+]
 Full = Annotated[
     bool, typer.Option("--full", help="Run the forecast over all of a very long log. Slow.")
 ]

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from polyra.cli.log_options import LogFlags, with_log_flags
-from polyra.cli.replay_flags import DatesFile, Full, HideRejected
+from polyra.cli.replay_flags import AcceptedOnly, DatesFile, Full, HideRejected
 from polyra.errors import invalid
 
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
@@ -21,7 +21,7 @@ def tune(
         float | None,
         typer.Option(
             help="The least guarantee to keep, such as 0.5; cancelled and lapsed bookings count "
-            "towards it. Default: the forecast policy's floor."
+            "towards it. Default: the richest setting, whatever its floor."
         ),
     ] = None,
     fixed_only: Annotated[
@@ -29,6 +29,7 @@ def tune(
     ] = False,
     dates: DatesFile = None,
     hide_rejected: HideRejected = False,
+    accepted_only: AcceptedOnly = False,
     full: Full = False,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE.json", help="Write the pool as recommended.")
@@ -39,7 +40,8 @@ def tune(
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
 ) -> None:
     """Find the policy and setting that earn most on a booking log, and keep a guarantee."""
-    from polyra.analysis.tune import tune_log
+    from polyra.analysis.sold_out import MissingOrders, counters_log_warning, estimate_gain
+    from polyra.analysis.tune import add_estimate, tune_log
     from polyra.analysis.tuning.proposal import pool_to_tune
     from polyra.cli.evidence_output import check_output, progress_on_stderr, write_output
     from polyra.cli.log_input import HIDDEN_DEMAND, read_history
@@ -53,8 +55,9 @@ def tune(
     with progress_on_stderr() as progress:
         pool, log, history = read_history(flags, dates, progress)
         proposed_for, added = pool_to_tune(pool, history)
+        missing = MissingOrders(history) if accepted_only else None
         result = tune_log(
-            history,
+            missing.filled_in() if missing else history,
             None if min_guarantee is None else Fraction(repr(min_guarantee)),  # 0.55 as typed
             proposed_for,
             fixed_only=fixed_only,
@@ -62,7 +65,15 @@ def tune(
             full=full,
             progress=progress,
         )
-    result |= {"skipped_rows": log.skipped_rows, "warning": HIDDEN_DEMAND}
+        if missing:
+            estimate = estimate_gain(missing, hide_rejected=hide_rejected, progress=progress)
+            add_estimate(result, *estimate)
+    warning = None if accepted_only else counters_log_warning(history)
+    result |= {
+        "skipped_rows": log.skipped_rows,
+        "counters_log": accepted_only or warning is not None,
+        "warning": warning or HIDDEN_DEMAND,
+    }
     result["notes"] += added
     if output:
         text = json.dumps(result["pool"], indent=2, ensure_ascii=False)
@@ -83,8 +94,10 @@ def _print(result: dict[str, Any], *, written: bool) -> None:
     from polyra.cli.evidence_output import plain_console, print_notes, print_table
 
     console = plain_console()
+    if result["counters_log"] and not result["sold_out"]:
+        console.print(f"Warning: {result['warning']}\n")
     console.print(wording.recommendation(result))
     print_table(console, *wording.options_table(result))
-    print_notes(console, result["warning"], result["notes"])
+    print_notes(console, None if result["counters_log"] else result["warning"], result["notes"])
     if not written:
         console.print("\nAdd --output FILE.json to get a pool file that is ready to PUT.")

@@ -13,17 +13,19 @@ from polyra.analysis.replay import Replay
 
 _COLOURS = {
     "configured": "#0b5cad",
-    "forecast": "#d1352b",
+    "forecast_low": "#d1352b",
+    "forecast": "#7b3294",
     "optimal": "#009e73",
     "ball_queyranne": "#cc79a7",
     "first_come": "#5f6b76",
+    "first_come_waiting": "#a3adb6",
     "emsr_b": "#d98200",
 }
 _MOST_POINTS, _FEWEST_DATES = 1000, 28
 
 
 def reward_and_safety(summary: dict[str, Any]) -> Figure:
-    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
     reward, safety = figure.subplots(1, 2, sharey=True)
     names, rows = list(summary["policies"]), summary["policies"].values()
     colours = [_COLOURS[name] for name in names]
@@ -101,7 +103,7 @@ def trade_off(result: dict[str, Any]) -> Figure:
     for mark, label, style in (("current", "present", "s"), ("recommended", "recommended", "o")):
         own = [each for each in options if each[mark]]
         draw(label, own, style, markersize=14, fillstyle="none", color="black")
-    axes.axvline(result["min_guarantee"], color="black", linewidth=0.8, label="floor asked for")
+    axes.axvline(result["min_guarantee"], color="black", linewidth=0.8, label="lowest floor")
     axes.margins(0.04, 0.08)
     _percent_axes(axes)
     figure.legend(frameon=False, loc="outside right center")

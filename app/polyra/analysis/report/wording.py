@@ -2,17 +2,28 @@
 
 from typing import Any
 
+from polyra.analysis.sold_out import estimate_in_words
 from polyra.planning import rounded_percent
 
 Document = dict[str, Any]
 Table = tuple[list[str], list[list[str]]]  # heads and rows
 
 LEGEND = (
-    "Worst period and guarantee are shares of what a period's best arrivals would have paid, not "
-    "of hindsight. The guarantee holds whatever arrives, and cancelled and lapsed bookings count "
-    "towards both."
+    "Share is of hindsight, and finished is the reward of the periods that had closed when the "
+    "log ends. Worst period and guarantee are shares of what a period's best arrivals would have "
+    "paid. The guarantee holds whatever arrives, and cancelled and lapsed bookings count towards "
+    "both."
 )
 _NONE = "-"
+_COUNTING = "counting cancelled and lapsed bookings"
+_SETTINGS = {
+    "configured": "the pool's own",
+    "forecast_low": 'the forecast with "floor": "low"',
+    "forecast": "the forecast's default",
+    "optimal": "the safest fixed limits",
+    "ball_queyranne": "Ball and Queyranne's limits",
+    "first_come": "first come, first served",
+}
 
 
 def scope(summary: Document) -> str:
@@ -24,50 +35,90 @@ def scope(summary: Document) -> str:
     )
 
 
-def verdict(summary: Document) -> str:
-    policy, rows = summary["configured_policy"], summary["policies"]
-    own, first_come, forecast = rows["configured"], rows["first_come"], rows.get("forecast")
-    said = (
-        f"The pool's policy, {policy}, earns {_against(own, first_come)} first come, first "
-        f"served here. It guarantees {_floor(own['guarantee'])}, against "
-        f"{_floor(first_come['guarantee'])}, counting cancelled and lapsed bookings."
+def verdict(summary: Document) -> list[str]:
+    """Paragraphs. With a counter's log, no policy can be judged on the log as it stands."""
+    if sold_out := summary["sold_out"]:
+        if sold_out["periods"]:
+            return [estimate_in_words(sold_out), "The tables are of the log as it stands."]
+    elif summary["counters_log"]:
+        return [summary["warning"]]
+    finished, rows = summary["finished"], summary["policies"]
+    if finished["periods"]:
+        rewards = finished["rewards"]
+        span = f"Over the {finished['periods']:,} periods that had closed when the log ends"
+    else:
+        rewards = {name: row["reward"] for name, row in rows.items()}
+        span = "No period had closed when the log ends. Over those still on sale"
+    richest, *safer = summary["choices"]
+    best, first_come, waiting = (
+        rewards[name] for name in (richest["policy"], "first_come", "first_come_waiting")
     )
-    if policy != "forecast" and forecast and forecast["reward"] > own["reward"]:
-        said += f" The forecast policy would earn {_against(forecast, first_come)} first come."
-    return said
+    said = f"{span}, the richest setting is {_SETTINGS[richest['policy']]}."
+    if richest["policy"] != "first_come":
+        said += f" It earns {_against(best, first_come)} first come, first served"
+        if waiting > first_come:
+            said += f", and {_against(best, waiting)} a counter that lets customers wait"
+        said += "."
+    paragraphs = [f"{said} It guarantees {_floor(richest['guarantee'])}, {_COUNTING}."]
+    if safer:
+        prices = (
+            f"{_floor(each['guarantee'])} under {_SETTINGS[each['policy']]} "
+            f"{_cost(each['price'], best)}"
+            for each in safer
+        )
+        paragraphs.append(f"A higher floor has a price: {'; '.join(prices)}.")
+    paragraphs.append(
+        f"The pool's policy, {summary['configured_policy']}, earns "
+        f"{_against(rewards['configured'], first_come)} first come. It guarantees "
+        f"{_floor(rows['configured']['guarantee'])}, against "
+        f"{_floor(rows['first_come']['guarantee'])}."
+    )
+    return paragraphs
 
 
-def _against(row: Document, other: Document) -> str:
-    if not other["reward"]:
-        return "more than" if row["reward"] else "the same as"
-    gain = row["reward"] / other["reward"] - 1
+def _against(reward: float, other: float) -> str:
+    if not other:
+        return "more than" if reward else "the same as"
+    gain = reward / other - 1
     return f"{abs(gain):.1%} {'more' if gain > 0 else 'less'} than" if gain else "the same as"
 
 
+def _cost(price: float, richest: float) -> str:
+    return f"costs {_money(price)} ({price / richest:.1%})" if price else "costs nothing"
+
+
 def reward_table(summary: Document) -> Table:
-    best = summary["hindsight"]
+    best, finished = summary["hindsight"], summary["finished"]
+    policies = sorted(
+        summary["policies"].items(), key=lambda p: (-finished["rewards"][p[0]], -p[1]["reward"])
+    )
     rows = [
         [
             name,
             _money(row["reward"]),
             _percent(row["share_of_hindsight"]),
+            _money(finished["rewards"][name]),
             _percent(row["worst_period_ratio"]),
             _floor(row["guarantee"]),
             _percent(row["idle_capacity"]),
         ]
-        for name, row in summary["policies"].items()
+        for name, row in policies
     ]
-    heads = ["Policy", "Reward", "Of hindsight", "Worst period", "Guarantee", "Idle"]
-    return heads, [*rows, ["hindsight", _money(best), _share(best, best), *[_NONE] * 3]]
+    heads = ["Policy", "Reward", "Share", "Finished", "Worst period", "Guarantee", "Idle"]
+    totals = _money(best), _share(best, best), _money(finished["hindsight"])
+    return heads, [*rows, ["hindsight", *totals, *[_NONE] * 3]]
 
 
 def acceptance_table(summary: Document) -> Table:
-    policies = summary["policies"]
+    names = list(summary["demand"])
     rows = [
-        [name, *(_percent(row["acceptance"][name]) for row in policies.values())]
-        for name in summary["demand"]
+        [policy, *(_percent(row["acceptance"][name]) for name in names)]
+        for policy, row in summary["policies"].items()
     ]
-    return ["Accepted", *policies], rows
+    if len(names) < len(rows):
+        return ["Accepted", *names], rows
+    heads, *turned = map(list, zip(["Accepted", *names], *rows, strict=True))
+    return heads, turned
 
 
 def patience(waits: int | str) -> str:
@@ -76,29 +127,40 @@ def patience(waits: int | str) -> str:
 
 
 def recommendation(result: Document) -> str:
+    richest, *others = result["options"]
     [best] = (option for option in result["options"] if option["recommended"])
+    lines = [
+        f"Richest: {richest['label']}. It earns {_against(richest['reward'], result['first_come'])}"
+        f" first come, and guarantees {_floor(richest['guarantee'])}, {_COUNTING}."
+    ]
+    safer = next((each for each in others if each["guarantee"] > richest["guarantee"]), None)
+    if best is not richest:
+        cost = _cost(best["price"], richest["reward"])
+        lines.append(f"With the floor that you asked for: {best['label']}, which {cost}.")
+    elif safer:
+        cost = _cost(safer["price"], richest["reward"])
+        lines.append(f"A higher floor: {safer['label']}, which {cost}.")
+    if best["current"]:
+        lines.append("Keep the present setting.")
     periods = result["periods"]
-    return (
-        f"{'Keep the present setting' if best['current'] else 'Recommended'}: {best['label']}.\n"
-        f"It guarantees {_floor(result['guarantee'])}, counting cancelled and lapsed bookings.\n"
+    lines.append(
         f"Fitted on the first {periods['fitted']:,} periods; "
         f"compared on the last {periods['held_out']:,}."
     )
+    return "\n".join(lines)
 
 
 def options_table(result: Document) -> Table:
     best, rows = result["hindsight"], []
-    for option in sorted(result["options"], key=_by_policy_then_floor):
+    for option in result["options"]:
         marks = ["present"] * option["current"] + ["chosen"] * option["recommended"]
         label = option["label"] + (f" ({', '.join(marks)})" if marks else "")
-        reward = option["reward"]
-        rows.append([label, _floor(option["guarantee"]), _money(reward), _share(reward, best)])
-    rows.append(["Hindsight", _NONE, _money(best), _share(best, best)])
-    return ["Setting", "Guarantee", "Held out", "Of hindsight"], rows
-
-
-def _by_policy_then_floor(option: Document) -> tuple[int, float]:
-    return {"forecast": 0, "custom": 1}.get(option["policy"], 2), option["guarantee"]
+        reward, price = option["reward"], _money(option["price"])
+        rows.append(
+            [label, _floor(option["guarantee"]), _money(reward), _share(reward, best), price]
+        )
+    rows.append(["Hindsight", _NONE, _money(best), _share(best, best), _NONE])
+    return ["Setting", "Guarantee", "Held out", "Share", "Price"], rows
 
 
 def _money(total: float) -> str:

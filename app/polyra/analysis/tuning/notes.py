@@ -15,7 +15,7 @@ def cautions(
     best: Option, current: Option, rivals: dict[str, Option], held_out: History
 ) -> Iterator[str]:
     if best is current:
-        yield "Nothing that keeps this floor earned more than the present setting: keep it."
+        yield "Nothing that keeps the floor earned more than the present setting: keep it."
     elif best.reward < current.reward:
         yield "The present setting earned more, but its floor is lower than the one asked for."
     if best.reward <= rivals["optimal"].reward:

@@ -12,7 +12,7 @@ from polyra.policies import make_terms
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
 
-_SHARES_OF_THE_BEST_FLOOR = (0.9, 1.0)
+_SHARE_OF_THE_BEST_FLOOR = 0.9
 _LABELS = {
     "optimal": "Safest fixed limits",
     "first_come": "First come, first served",
@@ -50,7 +50,8 @@ class Setting:
     @property
     def label(self) -> str:
         if self.pool.policy == "forecast":
-            return f"Forecast, floor {rounded_percent(self.plan['guarantee'])}"
+            kind = "low floor" if self.pool.floor else "floor"
+            return f"Forecast, {kind} {rounded_percent(self.plan['guarantee'])}"
         if self.pool.policy == "custom":
             return f"Fixed limits {', '.join(map(str, self.plan['limits'].values()))}"
         return _LABELS.get(self.pool.policy, self.pool.policy)
@@ -61,7 +62,7 @@ class Option:
     setting: Setting
     reward: Fraction
 
-    def shown(self, current: "Option", recommended: "Option") -> dict[str, Any]:
+    def shown(self, current: "Option", recommended: "Option", richest: "Option") -> dict[str, Any]:
         setting = self.setting
         return {
             "label": setting.label,
@@ -69,6 +70,8 @@ class Option:
             "guarantee": setting.plan["guarantee"],
             "limits": setting.plan["limits"],
             "reward": json_number(self.reward),
+            "price": json_number(richest.reward - self.reward),
+            "richest": self is richest,
             "current": self is current,
             "recommended": self is recommended,
             "pool": setting.pool.shown(),
@@ -81,19 +84,23 @@ def with_limits(pool: PoolConfig, history: History, limits: Limits) -> Setting:
     return Setting.of(pool, history, "custom", limits=by_name)
 
 
-def forecast_floors(default: Setting, history: History, wanted: Fraction) -> list[Setting]:
-    """From no floor to the best one, with the default and the one that was asked for."""
-    best = default.plan["best_guarantee"]
-    floors = {0, float(wanted), *(best * share for share in _SHARES_OF_THE_BEST_FLOOR)}
-    # Whole percents read better, but the two ends and the user's own must stay as they are.
-    kept = {0, best, float(wanted)}
-    floors = {each if each in kept else floor(each * 100) / 100 for each in floors}
+def forecast_floors(default: Setting, history: History, asked: Fraction | None) -> list[Setting]:
+    """From the low floor to the best one, with the default and any that was asked for."""
+    best, low = (
+        default.plan["best_guarantee"],
+        Setting.of(default.pool, history, "forecast", floor="low"),
+    )
+    # Whole percents read better, but the best and the user's own must stay as they are.
+    floors = {best, floor(best * _SHARE_OF_THE_BEST_FLOOR * 100) / 100}
+    floors = {each for each in floors if each > low.plan["guarantee"]}
+    if asked is not None:
+        floors.add(float(asked))
     others = (each for each in floors if each <= best and each != default.plan["guarantee"])
     settings = (
         Setting.of(default.pool, history, "forecast", min_guarantee=f"{each:.9f}".rstrip("0") + "0")
         for each in others
     )
-    return sorted([default, *settings], key=lambda setting: setting.guarantee)
+    return sorted([low, default, *settings], key=lambda setting: setting.guarantee)
 
 
 def richest(options: list[Option], at_least: Fraction) -> Option | None:
