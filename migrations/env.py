@@ -2,6 +2,7 @@
 
 from alembic import context
 
+import polyra.storage.access_tables
 import polyra.storage.webhooks.tables  # noqa: F401
 from polyra.storage.tables import metadata
 

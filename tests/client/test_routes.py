@@ -122,6 +122,17 @@ def manage_keys(client, operator):
     assert operator.health().status == operator.ready().status == "ok"
 
 
+def manage_people(client):
+    invited = client.invite("ops@shop.example", "viewer", pools="north", name="Night desk")
+    link = client.invite_again(invited.id).invite_url
+    assert link not in (invited.invite_url + repr(invited))
+    changed = client.change_person(invited.id, role="dispatch")
+    assert (changed.role, changed.pools, changed.name) == ("dispatch", ["north"], "Night desk")
+    assert client.change_person(invited.id, pools=None).pools is None
+    assert [client.person(invited.id)] == list(client.people())
+    client.remove_person(invited.id)
+
+
 def manage_webhooks(client, receiver):
     made = client.create_webhook(receiver.url, pool="default", types=["period.closed"])
     receiver.secret = client.rotate_webhook_secret(made.id, overlap_seconds=0).secret
@@ -156,10 +167,13 @@ def test_every_route_has_a_method_that_works_and_takes_every_field(connect, rece
     teach_the_forecast(client)
     manage_pools(client)
     manage_webhooks(client, receiver)
+    manage_people(client)
     manage_keys(client, connect(OPERATOR_KEY))
 
     document = json.loads(OPENAPI.read_bytes())
     for name, route in ROUTES.items():
+        if "Signing in" in route.tags:  # for browsers
+            continue
         [method] = route.methods
         pattern = compile_path(f"/{method} {route.path}")[0]
         made = [call for call in calls if pattern.match(f"/{call.route}")]

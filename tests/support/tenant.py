@@ -99,8 +99,8 @@ class Tenant:
     def post(self, path, body=None, once=None):
         return self.request("POST", path, body, {"Idempotency-Key": once} if once else None)
 
-    def with_role(self, role):
-        return Tenant(self.http, ok(self.post("/admin/keys", {"role": role}), 201)["key"])
+    def with_role(self, role, **fields):
+        return Tenant(self.http, ok(self.post("/admin/keys", {"role": role, **fields}), 201)["key"])
 
     def put(self, config, pool="default", headers=None, **change):
         return self.request("PUT", f"/admin/pools/{pool}", config | change, headers)

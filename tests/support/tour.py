@@ -11,6 +11,7 @@ from polyra.runtime.settings import Settings
 from polyra.storage.database import Database
 from polyra.storage.migrate import migrate
 from tests.support.in_process import serving
+from tests.support.people import PASSWORD, Browser, token_of
 from tests.support.server import OPERATOR_KEY
 from tests.support.tenant import DELIVERIES, DEPOT, Clock, Tenant
 from tests.webhooks.receiver import Receiver
@@ -86,6 +87,17 @@ def tour(http):
             call(acme, name, id=hook)
         call(acme, "resume_webhook", {"pool": "north", "after": 0}, id=hook)
         call(acme, "delete_webhook", id=hook)
+    email, browser = "ops@shop.example", Browser(http)
+    wanted = {"email": email, "role": "viewer", "pools": ["default"]}
+    person = call(acme, "invite_person", wanted)["id"]
+    link = {"token": token_of(call(acme, "invite_again", id=person))}
+    call(browser, "preview_invitation", link)
+    call(browser, "accept_invitation", link | {"password": PASSWORD})
+    call(browser, "sign_out")
+    call(browser, "sign_in", {"email": email, "password": PASSWORD})
+    call(acme, "change_person", {"role": "dispatch"}, id=person)
+    for name in ("get_person", "list_people", "remove_person"):
+        call(acme, name, id=person)
     call(acme, "revoke_key", id=key["id"])
     for name in ("list_tenants", "get_health", "get_readiness", "get_metrics"):
         call(operator, name)
@@ -105,7 +117,10 @@ def record_examples():
         answer = examples[name]["response"]
         answer[field] = answer[field][:-44] + "…"  # so that no secret scanner takes it for real
     recorded = re.sub(r'whsec_[^"]+', "whsec_…", json.dumps(examples))
-    examples = json.loads(re.sub(r'http://127[^"]+/hook', "https://shop.example/hook", recorded))
+    recorded = re.sub(
+        r'(?<=["/])([0-9a-f]{4})[0-9a-f]{44}(?=")', r"\1…", recorded
+    )  # a link's token
+    examples = json.loads(re.sub(r"http://127[\d.:]+", "https://shop.example", recorded))
     metrics = examples["get_metrics"]
     metrics["response"] = "".join(re.findall(r"polyra_decisions_total\{.*\n", metrics["response"]))
     return examples

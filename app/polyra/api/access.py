@@ -1,4 +1,4 @@
-"""The dependencies that say which key a route needs. Every route has exactly one."""
+"""The dependencies that say who may call a route. Every route has exactly one."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -6,11 +6,14 @@ from typing import Annotated
 from fastapi import Depends, Request
 from starlette.types import Scope
 
+from polyra.api import cookies
 from polyra.api.context import Context, Service
-from polyra.api.keyring import Access
+from polyra.api.keyring import Access, require
 from polyra.storage.tenants import Caller
 
 _NOBODY = Caller("", "", "public")
+# Any other route for admins that names no pool acts on the whole tenant.
+_TOUCH_NOTHING = ("/admin/plans",)
 
 
 @dataclass(frozen=True)
@@ -23,10 +26,29 @@ class Needs:
 
 async def authorize(scope: Scope, authorization: str, access: Access) -> Context:
     service: Service = scope["app"].state.service
-    keyring = service.keyring
-    caller = _NOBODY if access == "public" else await keyring.authorize(authorization, access)
+    if access == "public":
+        return Context(service, _NOBODY)
+    if authorization or not (token := _session_token(scope)):
+        caller = await service.keyring.holder_of_key(authorization)
+    else:
+        caller = await service.keyring.holder_of_session(token)
+    require(caller, access)
     scope["polyra.tenant"] = caller.tenant_id  # for the access log
-    return Context(service, caller)
+    context = Context(service, caller)
+    if caller.pools is not None:
+        if pool := scope.get("path_params", {}).get("pool"):
+            context.enter(pool)
+        elif access == "admin" and scope["route"].path not in _TOUCH_NOTHING:
+            context.require_every_pool()
+    return context
+
+
+def _session_token(scope: Scope) -> str | None:
+    request = Request(scope)
+    if token := request.cookies.get(cookies.SESSION):
+        cookies.refuse_other_sites(request)
+        scope["polyra.private"] = True  # caches know to skip an Authorization, but not a cookie
+    return token
 
 
 Anyone = Annotated[Context, Depends(Needs("public"))]

@@ -18,6 +18,7 @@ from polyra.api.keyring import Keyring
 from polyra.api.methods import HeadAsGet
 from polyra.api.observe import Observe
 from polyra.api.openapi import describe
+from polyra.api.passwords import Passwords
 from polyra.api.path_prefix import PathPrefix
 from polyra.api.problems import handle_errors
 from polyra.api.routes import ROUTERS
@@ -86,6 +87,7 @@ def create_app(
             courier,
             Readiness(store),
             Uploads(chosen),
+            Passwords(),
         )
         await keyring.note_operator_key()
         service.planner.warm_up()
@@ -126,7 +128,7 @@ def create_app(
         app.add_middleware(
             CORSMiddleware,
             allow_origins=chosen.cors_origins,
-            allow_methods=["GET", "HEAD", "POST", "PUT", "DELETE"],
+            allow_methods=["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"],
             allow_headers=["Authorization", "Idempotency-Key", "If-Match", "If-None-Match"],
             expose_headers=["ETag", "Idempotency-Replayed", "Retry-After", "X-Request-ID"],
         )

@@ -36,7 +36,7 @@ class CheckedRoute(APIRoute):
     def refuses_conditions(self) -> bool:
         parts = _with_dependencies(self.dependant)
         headers = {header.alias for each in parts for header in each.header_params}
-        return self.methods in ({"PUT"}, {"DELETE"}) and "If-Match" not in headers
+        return self.methods in ({"PUT"}, {"PATCH"}, {"DELETE"}) and "If-Match" not in headers
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle, needs = super().get_route_handler(), self.needs

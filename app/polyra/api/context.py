@@ -1,4 +1,7 @@
-"""What a route is given: the caller, and the service's parts, already scoped to their tenant."""
+"""What a route is given: the caller, and the service's parts, already scoped to their tenant.
+
+Every way from here to a pool checks that the caller may see it, so no route has to.
+"""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -8,10 +11,13 @@ from typing import TypeVar
 from fastapi import Response
 
 from polyra.api.keyring import Keyring, require
+from polyra.api.passwords import Passwords
 from polyra.api.responses import json_response
 from polyra.api.solver import Solver
 from polyra.api.uploads import Uploads
 from polyra.booking.commands import Answer, Command
+from polyra.booking.pool import pool_not_found
+from polyra.errors import Problem
 from polyra.runtime.settings import Settings
 from polyra.schemas.tenants import Actor
 from polyra.storage.checkout_reads import Query
@@ -39,12 +45,14 @@ class Service:
     courier: Courier
     readiness: Readiness
     uploads: Uploads
+    passwords: Passwords
 
 
 @dataclass(slots=True)
 class Context:
     service: Service
     caller: Caller
+    _in_own_pool: bool = False
 
     @property
     def tenant_id(self) -> str:
@@ -59,20 +67,33 @@ class Context:
         """For a field that needs more than its route does."""
         require(self.caller, "dispatch", f"`{field}`")
 
+    def require_every_pool(self) -> None:
+        if self.caller.pools is not None:
+            fix = "This concerns the whole tenant, and you are limited to some pools. Ask an admin."
+            raise Problem("forbidden", fix)
+
+    def enter(self, pool: str) -> None:
+        """The request's path names this pool, so what it runs is about that pool alone."""
+        self._key_of(pool)
+        self._in_own_pool = True
+
     async def read(self, query: Callable[[Reader], T]) -> T:
-        return await self.service.store.read(self.tenant_id, query)
+        return await self.service.store.read(self.tenant_id, query, pools=self.caller.pools)
 
     def ask(self, query: Query) -> Awaitable[bytes]:
         """A checkout's read, as JSON. Requests that ask the same share the work."""
+        self._key_of(query.pool)
         return self.service.store.checkout_reads.ask(self.tenant_id, query)
 
     async def run(self, work: Callable[[Database], T], *, writes: bool = False) -> T:
         """Blocking work on the database that is no pool's command, in the tenant's turn."""
+        if not self._in_own_pool:
+            self.require_every_pool()
         return await self.service.store.run(self.tenant_id, work, writes)
 
     def submit(self, pool: str, command: Command[T]) -> "asyncio.Future[T]":
         """Resolves once the command's commit is durable."""
-        return self.service.store.writer.submit((self.tenant_id, pool), command)
+        return self.service.store.writer.submit(self._key_of(pool), command)
 
     async def submit_once(
         self, pool: str, command: Command[Answer], once: Once | None, status: int = 200
@@ -81,6 +102,13 @@ class Context:
         if once is None:
             return json_response((await self.submit(pool, command)).to_json(), status)
         writer = self.service.store.writer
-        answer = await writer.submit_once((self.tenant_id, pool), command, once)
+        answer = await writer.submit_once(self._key_of(pool), command, once)
         headers = {"Idempotency-Replayed": "true"} if answer.repeated else None
         return json_response(answer.body, status, headers)
+
+    def _key_of(self, pool: str) -> tuple[str, str]:
+        """To someone who is limited to other pools, this one does not exist."""
+        caller = self.caller
+        if caller.pools is not None and pool not in caller.pools:
+            raise pool_not_found(pool)
+        return caller.tenant_id, pool

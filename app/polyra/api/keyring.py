@@ -1,4 +1,4 @@
-"""Who a key belongs to, and what their role allows."""
+"""Who a key or a session belongs to, and what their role allows."""
 
 import asyncio
 import hmac
@@ -6,9 +6,13 @@ import time
 from contextlib import suppress
 from typing import Literal
 
+from cachetools import FIFOCache
+
 from polyra.errors import Problem
 from polyra.runtime.settings import Settings
 from polyra.schemas.tenants import Role
+from polyra.storage.database import Database
+from polyra.storage.sessions import identify_session
 from polyra.storage.store import Store
 from polyra.storage.tenants import OPERATOR, Caller, hash_key, identify, stored_operator_key_hash
 
@@ -23,7 +27,8 @@ ALLOWED: dict[Access, tuple[str, ...]] = {
     "operator": ("operator",),
 }
 _TRUSTED_SECONDS = 2.0  # so a revoked key is dead on every replica within 5
-_MAX_CACHED_KEYS = 50_000
+_MAX_CACHED = 30_000  # a caller counts once, and once more for each of its pools
+_SESSION = "session "  # before the hash, so that a cookie is never taken for a key
 _STRANGERS = "strangers"
 
 
@@ -39,22 +44,24 @@ class Keyring:
         key = settings.operator_key
         self._operator_hash = hash_key(key.get_secret_value()) if key else ""
         self._stored_operator_hash: str | None = None  # as last seen
-        self._known: dict[str, tuple[Caller, float]] = {}
+        self._known: FIFOCache[str, tuple[Caller, float]] = FIFOCache(
+            _MAX_CACHED, getsizeof=lambda known: 1 + len(known[0].pools or ())
+        )
         self._lookups: dict[str, asyncio.Task[Caller | None]] = {}
 
-    async def authorize(self, authorization: str, access: Access) -> Caller:
+    async def holder_of_key(self, authorization: str) -> Caller:
         scheme, _, key = authorization.partition(" ")
-        caller = None
         if key and scheme.lower() == "bearer":
             key_hash = hash_key(key.strip())
-            known = self._known.get(key_hash)
-            fresh = known and known[1] > time.monotonic()
-            caller = known[0] if known and fresh else await self._identify(key_hash)
-        if caller is None:
-            fix = "Send a valid key as the header `Authorization: Bearer KEY`."
-            raise Problem("unauthorized", fix)
-        require(caller, access)
-        return caller
+            if caller := self._trusted(key_hash) or await self._identify(key_hash):
+                return caller
+        raise Problem("unauthorized", "Send a valid key as the header `Authorization: Bearer KEY`.")
+
+    async def holder_of_session(self, token: str) -> Caller:
+        name = _SESSION + hash_key(token)
+        if caller := self._trusted(name) or await self._identify(name):
+            return caller
+        raise Problem("unauthorized", "Your session has ended. Sign in again.")
 
     async def note_operator_key(self) -> None:
         if not self._operator_hash:
@@ -67,9 +74,20 @@ class Keyring:
         key_hash = hash_key(authorization.partition(" ")[2].strip())
         return hmac.compare_digest(key_hash, self._stored_operator_hash or "")
 
-    def forget(self, key_id: str) -> None:
-        """A key revoked through this process is dead here at once."""
-        self._known = {key: each for key, each in self._known.items() if each[0].key_id != key_id}
+    def forget(self, key_or_person: str) -> None:
+        """What is revoked or changed through this process takes effect here at once."""
+        for name in [name for name, each in self._known.items() if each[0].key_id == key_or_person]:
+            del self._known[name]
+
+    def forget_session(self, token: str) -> None:
+        self._known.pop(_SESSION + hash_key(token), None)
+
+    def _trusted(self, key_hash: str) -> Caller | None:
+        try:
+            caller, until = self._known[key_hash]
+        except KeyError:
+            return None
+        return caller if until > time.monotonic() else None
 
     async def _identify(self, key_hash: str) -> Caller | None:
         if hmac.compare_digest(key_hash, self._operator_hash):
@@ -83,16 +101,17 @@ class Keyring:
         # A flood of bad keys waits in a line of its own, not in front of keys seen before.
         line = f"keys of {known[0].tenant_id}" if known else _STRANGERS
         try:
-            caller = await self._store.run(
-                line, lambda database: identify(database, key_hash, not self._operator_hash)
-            )
+            caller = await self._store.run(line, lambda database: self._read(database, key_hash))
         finally:
             del self._lookups[key_hash]
         self._known.pop(key_hash, None)
         if caller == OPERATOR or key_hash == self._stored_operator_hash:
             self._stored_operator_hash = key_hash if caller else None
         if caller:
-            if len(self._known) >= _MAX_CACHED_KEYS:
-                del self._known[next(iter(self._known))]
             self._known[key_hash] = caller, started + _TRUSTED_SECONDS
         return caller
+
+    def _read(self, database: Database, key_hash: str) -> Caller | None:
+        if key_hash.startswith(_SESSION):
+            return identify_session(database, key_hash.removeprefix(_SESSION))
+        return identify(database, key_hash, not self._operator_hash)

@@ -13,7 +13,7 @@ from polyra.api.problems import problem_response
 from polyra.errors import internal_error
 from polyra.runtime import json_logs, metrics
 
-_METHODS = frozenset(("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS"))
+_METHODS = frozenset(("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"))
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +38,8 @@ class Observe:
             if message["type"] == "http.response.start":
                 status = message["status"]
                 message["headers"] = [*message["headers"], (b"x-request-id", request_id.encode())]
+                if "polyra.private" in scope:
+                    message["headers"].append((b"cache-control", b"no-store"))
             await send(message)
 
         try:

@@ -9,6 +9,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 
 from polyra.api.checked_route import CheckedRoute
+from polyra.api.cookies import SESSION
 from polyra.api.error_codes import CODES, problems
 from polyra.api.keyring import ALLOWED
 from polyra.api.openapi_webhook import EVENT_DELIVERY
@@ -24,6 +25,7 @@ _SCHEMAS = "#/components/schemas/"
 _KEYED_ERRORS = (
     "unauthorized",
     "forbidden",
+    "cross_site_request",
     "body_too_large",
     "invalid_request",
     "too_many_requests",
@@ -61,7 +63,10 @@ def describe(app: FastAPI) -> Json:
         }
         for name, meaning in _HEADERS.items()
     }
-    document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+    document["components"]["securitySchemes"] = {
+        "key": {"type": "http", "scheme": "bearer"},
+        "session": {"type": "apiKey", "in": "cookie", "name": SESSION},
+    }
     document["webhooks"] = {"event": {"post": EVENT_DELIVERY}}
     examples = json.loads(files(__package__).joinpath("examples.json").read_bytes())
     for operations in document["paths"].values():
@@ -76,8 +81,8 @@ def _complete(operation: Json, route: CheckedRoute) -> None:
     access = operation["x-access"] = route.needs.access
     operation.setdefault("parameters", [])
     if access != "public":
-        operation["security"] = [{"key": []}]
-        operation["description"] += f"\n\nKey: {' or '.join(ALLOWED[access])}."
+        operation["security"] = [{"key": []}] + ([] if access == "operator" else [{"session": []}])
+        operation["description"] += f"\n\nRole: {' or '.join(ALLOWED[access])}."
     listed = problems(*dict.fromkeys(_error_codes(operation, route)))
     successes = {status: each for status, each in operation["responses"].items() if status < "400"}
     errors = {str(status): _error(listed[status]["x-codes"]) for status in sorted(listed)}
@@ -123,7 +128,7 @@ def _error_codes(operation: Json, route: CheckedRoute) -> list[str]:
     if "requestBody" in operation:
         codes.append("body_timed_out")
     if route.body_field:
-        codes += ("invalid_json", "unsupported_media_type")
+        codes += ("body_too_large", "invalid_json", "invalid_request", "unsupported_media_type")
     return codes
 
 

@@ -40,7 +40,7 @@ def problem_response(
     if status == 408:
         headers["Connection"] = "close"
     if status in (429, 503):
-        headers["Retry-After"] = "1"
+        headers["Retry-After"] = str(problem.extra.get("retry_after", 1))
     return Response(orjson.dumps(problem_document(problem, status)), status, headers, MEDIA_TYPE)
 
 

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
@@ -18,6 +18,7 @@ from polyra.client.errors import Refused
 
 T = TypeVar("T")
 
+NULL = object()  # a field that is sent as null, where None would leave it out
 _PAGE_SIZE = 500
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
@@ -111,6 +112,11 @@ def segment(name: str) -> str:
     return quote(name, safe="")
 
 
+def names(given: Iterable[str] | None) -> list[str] | None:
+    """One name by itself is not taken letter by letter."""
+    return None if given is None else [given] if isinstance(given, str) else list(given)
+
+
 def pool_path(pool: str) -> str:
     return f"/admin/pools/{segment(pool)}"
 
@@ -119,7 +125,9 @@ def _given(fields: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def _as_text(value: object) -> str:
+def _as_text(value: object) -> str | None:
+    if value is NULL:
+        return None
     if isinstance(value, Decimal | date | time):
         return str(value)
     raise TypeError(f"JSON cannot hold a {type(value).__name__}; give a number or a string")

@@ -34,11 +34,13 @@ from polyra.schemas.history import (
     UploadedHistory,
 )
 from polyra.schemas.operations import Health
+from polyra.schemas.people import InvitedPerson, Person
 from polyra.schemas.periods import Availability, CalendarPeriod, Offer, Period, PeriodOffer
 from polyra.schemas.pools import (
     Bucket,
     Config,
     Constraint,
+    FirstPeriod,
     OpenPeriod,
     PendingChange,
     Plan,
@@ -46,11 +48,12 @@ from polyra.schemas.pools import (
     PoolVersion,
 )
 from polyra.schemas.reports import ClassTotals, Report, ReportSummary
-from polyra.schemas.tenants import Identity, Key, NewKey, NewTenant, Tenant
+from polyra.schemas.tenants import Actor, Identity, Key, NewKey, NewTenant, Tenant
 from polyra.schemas.tuning import Rewards, TradeOffPoint, Tuning, TuningOption
 from polyra.schemas.webhooks import Delivery, NewWebhook, Webhook
 
 __all__ = [
+    "Actor",
     "AppliedVersion",
     "ArchivedPool",
     "Availability",
@@ -72,11 +75,13 @@ __all__ = [
     "EarningsDay",
     "Event",
     "EventPage",
+    "FirstPeriod",
     "GuaranteeChange",
     "Health",
     "HistoryPreview",
     "Identity",
     "IdlePeriods",
+    "InvitedPerson",
     "Key",
     "LogColumn",
     "NewKey",
@@ -91,6 +96,7 @@ __all__ = [
     "PeriodForecast",
     "PeriodIdleEvent",
     "PeriodOffer",
+    "Person",
     "Plan",
     "Pool",
     "PoolAppliedEvent",

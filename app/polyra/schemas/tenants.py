@@ -2,12 +2,25 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from polyra.schemas.base import Result, Time, one_of
-from polyra.schemas.fields import Name, Strict
+from polyra.schemas.fields import Name, PoolName, Strict
 
 Role = Literal["booking", "viewer", "dispatch", "admin"]
+MAX_POOLS = 200
+
+
+def _in_order(names: list[str]) -> list[str]:
+    if not names:
+        raise ValueError("name at least one pool, or give null for every pool")
+    return sorted(set(names))
+
+
+PoolLimit = Annotated[
+    Annotated[list[PoolName], Field(max_length=MAX_POOLS), AfterValidator(_in_order)] | None,
+    Field(description="Only these pools, and no keys, people or webhooks. Null for no limit."),
+]
 
 
 class Actor(Result):
@@ -42,6 +55,7 @@ class TenantPage(Result):
 class KeyRequest(Strict):
     role: Role
     label: Name | None = Field(None, description="What the key is for.")
+    pools: PoolLimit = None
 
 
 class Key(Result):
@@ -50,6 +64,7 @@ class Key(Result):
     label: str | None
     created_at: Time
     revoked_at: Time | None
+    pools: list[str] | None = Field(None, description="Null for every pool.")
 
 
 class NewKey(Key):
@@ -63,5 +78,7 @@ class KeyPage(Result):
 
 class Identity(Result):
     tenant: Tenant
-    key_id: str
+    key_id: str = Field(description="In a session, the person's id.")
     role: Annotated[str, one_of(Role)]
+    pools: list[str] | None = Field(None, description="Null for every pool.")
+    actor: Actor | None = None

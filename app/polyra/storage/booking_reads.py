@@ -19,7 +19,8 @@ from polyra.storage.tables import bookings, periods, reports
 
 def stored_booking(reader: Reader, booking_id: str) -> Booking:
     for booking in find_bookings(reader.connection, reader.tenant_id, [booking_id]):
-        return booking
+        if reader.may_see(booking.pool):
+            return booking
     raise booking_not_found()
 
 

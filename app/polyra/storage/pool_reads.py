@@ -62,6 +62,8 @@ def read_pools(reader: Reader, archived: bool, after: str, limit: int) -> PoolPa
     query = select(pools.c.pool, pools.c.state).where(
         pools.c.tenant_id == tenant_id, pools.c.archived == archived, pools.c.pool > after
     )
+    if reader.pools is not None:
+        query = query.where(pools.c.pool.in_(reader.pools))
     rows = connection.execute(query.order_by(pools.c.pool).limit(limit + 1)).all()
     listed, last = page(rows, limit, lambda row: row.pool)
     loaded = (load_pool(connection, tenant_id, row.pool, row.state) for row in listed)

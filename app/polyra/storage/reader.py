@@ -30,13 +30,20 @@ class Reader:
     now: Instant
     caught_up: bool = False
     forecasts: Forecasts | None = None
+    pools: frozenset[str] | None = None  # if given, no other pool exists for this reader
+
+    def may_see(self, name: str) -> bool:
+        return self.pools is None or name in self.pools
 
     def rows(self, name: str) -> StoredRows:
+        if not self.may_see(name):
+            raise pool_not_found(name)
         return StoredRows(self.connection, self.tenant_id, name)
 
     def stored_pool(self, name: str) -> Pool:
         for row in bulk.fetch(self.connection, pools, [(self.tenant_id, name)], ("state",)):
-            return load_pool(self.connection, self.tenant_id, name, row.state)
+            if self.may_see(name):
+                return load_pool(self.connection, self.tenant_id, name, row.state)
         raise pool_not_found(name)
 
     def settled_pool(self, name: str) -> Pool:

@@ -57,18 +57,23 @@ class Store:
             raise (outcome_unknown() if writes else unavailable()) from None
 
     async def read(
-        self, tenant_id: str, query: Callable[[Reader], T], caught_up: bool = False
+        self,
+        tenant_id: str,
+        query: Callable[[Reader], T],
+        caught_up: bool = False,
+        pools: frozenset[str] | None = None,
     ) -> T:
         def work(database: Database) -> T:
             with database.read() as connection:
                 now = database.now(connection)
-                return query(Reader(connection, tenant_id, now, caught_up, self.writer.forecasts))
+                forecasts = self.writer.forecasts
+                return query(Reader(connection, tenant_id, now, caught_up, forecasts, pools))
 
         try:
             return await self.run(tenant_id, work)
         except Behind as behind:
             await self.writer.submit((tenant_id, behind.pool), CatchUp())
-            return await self.read(tenant_id, query, caught_up=True)
+            return await self.read(tenant_id, query, caught_up=True, pools=pools)
 
     async def wake_due_pools(self) -> None:
         """Close periods at their cut-off with no traffic. Any replica may; the lock lets one."""

@@ -4,7 +4,7 @@ import secrets
 from hashlib import sha256
 from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from polyra.calendar.instants import Instant
@@ -20,7 +20,7 @@ from polyra.schemas.tenants import (
     Tenant,
     TenantPage,
 )
-from polyra.storage.access_tables import api_keys
+from polyra.storage.access_tables import api_keys, people
 from polyra.storage.database import Database
 from polyra.storage.paging import page
 from polyra.storage.tables import service_settings, tenants
@@ -28,13 +28,17 @@ from polyra.storage.tables import service_settings, tenants
 _OPERATOR_KEY = "operator_key_hash"
 _SHOWN = [api_keys.c[name] for name in Key.model_fields]  # never the hash
 _IN_USE = api_keys.c.revoked_at.is_(None)
+_BY_HASH = select(api_keys).where(api_keys.c.key_hash == bindparam("key_hash"), _IN_USE)
 
 
 class Caller(NamedTuple):
+    """Whoever sent a request, with a key or in a session."""
+
     tenant_id: str
-    key_id: str
+    key_id: str  # or the person's
     role: str  # a Role, or "operator"
     actor: Actor | None = None
+    pools: frozenset[str] | None = None  # None for every pool
 
 
 OPERATOR = Caller("", "operator", "operator")
@@ -44,13 +48,19 @@ def hash_key(key: str) -> str:
     return sha256(key.encode()).hexdigest()
 
 
+def new_token() -> str:
+    return secrets.token_hex(24)
+
+
+def pool_set(names: list[str] | None) -> frozenset[str] | None:
+    return None if names is None else frozenset(names)
+
+
 def identify(database: Database, key_hash: str, stored_operator_key: bool) -> Caller | None:
     with database.peek() as connection:
-        columns = api_keys.c.tenant_id, api_keys.c.id, api_keys.c.role, api_keys.c.label
-        query = select(*columns).where(api_keys.c.key_hash == key_hash, _IN_USE)
-        if row := connection.execute(query).first():
+        if row := connection.execute(_BY_HASH, {"key_hash": key_hash}).first():
             actor = Actor(kind="key", id=row.id, name=row.label or f"{row.role} key")
-            return Caller(row.tenant_id, row.id, row.role, actor)
+            return Caller(row.tenant_id, row.id, row.role, actor, pool_set(row.pools))
         if stored_operator_key and _operator_key_hash(connection) == key_hash:
             return OPERATOR
     return None
@@ -59,9 +69,9 @@ def identify(database: Database, key_hash: str, stored_operator_key: bool) -> Ca
 def create_tenant(database: Database, name: str) -> NewTenant:
     with database.write() as connection:
         now = database.now(connection)
-        tenant_id = _new_id(now)
+        tenant_id = new_id(now)
         connection.execute(insert(tenants).values(id=tenant_id, name=name, created_at=now))
-        key = _insert_key(connection, tenant_id, "admin", "first admin key", now)
+        key = _insert_key(connection, tenant_id, "admin", "first admin key", None, now)
     return NewTenant(id=tenant_id, name=name, admin_key=key.key)
 
 
@@ -73,16 +83,26 @@ def list_tenants(database: Database, after: str, limit: int) -> TenantPage:
     return TenantPage(tenants=[Tenant(**row._mapping) for row in listed], next=last)
 
 
-def describe_caller(database: Database, caller: Caller) -> Identity:
-    with database.read() as connection:
-        tenant = _tenant(connection, caller.tenant_id)
-    return Identity(tenant=tenant, key_id=caller.key_id, role=caller.role)
+def identity_of(connection: Connection, caller: Caller) -> Identity:
+    return Identity(
+        tenant=find_tenant(connection, caller.tenant_id),
+        key_id=caller.key_id,
+        role=caller.role,
+        pools=None if caller.pools is None else sorted(caller.pools),
+        actor=caller.actor,
+    )
 
 
-def create_key(database: Database, tenant_id: str, role: Role, label: str | None) -> NewKey:
+def create_key(
+    database: Database,
+    tenant_id: str,
+    role: Role,
+    label: str | None,
+    pools: list[str] | None = None,
+) -> NewKey:
     with database.write() as connection:
-        _tenant(connection, tenant_id)
-        return _insert_key(connection, tenant_id, role, label, database.now(connection))
+        find_tenant(connection, tenant_id)
+        return _insert_key(connection, tenant_id, role, label, pools, database.now(connection))
 
 
 def list_keys(database: Database, tenant_id: str, after: str, limit: int) -> KeyPage:
@@ -97,17 +117,25 @@ def revoke_key(database: Database, tenant_id: str, key_id: str) -> None:
     """The row stays, because versions of a pool's configuration name the key that made them."""
     own = api_keys.c.tenant_id == tenant_id
     with database.write() as connection:
-        _tenant(connection, tenant_id, lock=True)  # or two admins could revoke each other at once
         if not connection.execute(
             select(api_keys.c.id).where(own, api_keys.c.id == key_id)
         ).first():
             raise Problem("key_not_found", "There is no such key. GET /admin/keys lists them.")
-        admins = select(api_keys.c.id).where(own, _IN_USE, api_keys.c.role == "admin").limit(2)
-        if connection.execute(admins).scalars().all() == [key_id]:
-            fix = "This is the tenant's only admin key. Make another before you revoke it."
+        if is_last_admin(connection, tenant_id, key_id):
+            fix = "This is the tenant's only admin key for every pool. Make another first."
             raise Problem("last_admin_key", fix)
         revocation = update(api_keys).where(own, api_keys.c.id == key_id, _IN_USE)
         connection.execute(revocation.values(revoked_at=database.now(connection)))
+
+
+def is_last_admin(connection: Connection, tenant_id: str, key_or_person: str) -> bool:
+    """Only those count who could let others in: not limited to pools, and not just invited."""
+    find_tenant(connection, tenant_id, lock=True)  # or two admins could remove each other at once
+    admins: list[str] = []
+    for table, can_enter in ((api_keys, _IN_USE), (people, people.c.password_hash.is_not(None))):
+        own = select(table.c.id).where(table.c.tenant_id == tenant_id, can_enter).limit(2)
+        admins += connection.scalars(own.where(table.c.role == "admin", table.c.pools.is_(None)))
+    return admins == [key_or_person]
 
 
 def make_operator_key(database: Database, *, replace: bool) -> str | None:
@@ -138,7 +166,7 @@ def _operator_key_hash(connection: Connection) -> str | None:
     return connection.execute(query).scalar()
 
 
-def _tenant(connection: Connection, tenant_id: str, lock: bool = False) -> Tenant:
+def find_tenant(connection: Connection, tenant_id: str, lock: bool = False) -> Tenant:
     query = select(tenants).where(tenants.c.id == tenant_id)
     if row := connection.execute(query.with_for_update() if lock else query).first():
         return Tenant(**row._mapping)
@@ -147,18 +175,23 @@ def _tenant(connection: Connection, tenant_id: str, lock: bool = False) -> Tenan
 
 
 def _insert_key(
-    connection: Connection, tenant_id: str, role: Role, label: str | None, now: Instant
+    connection: Connection,
+    tenant_id: str,
+    role: Role,
+    label: str | None,
+    pools: list[str] | None,
+    now: Instant,
 ) -> NewKey:
     key = _new_key(role)
-    row = {"id": _new_id(now), "role": role, "label": label, "created_at": now, "revoked_at": None}
+    row = {"id": new_id(now), "role": role, "label": label, "pools": pools, "created_at": now}
     connection.execute(insert(api_keys).values(tenant_id=tenant_id, key_hash=hash_key(key), **row))
-    return NewKey.model_validate(row | {"key": key})
+    return NewKey.model_validate(row | {"key": key, "revoked_at": None})
 
 
-def _new_id(now: Instant) -> str:
+def new_id(now: Instant) -> str:
     """Sorts by age, and is short, since every row of a tenant's carries it."""
     return f"{now // 1000:08x}{secrets.token_hex(5)}"
 
 
 def _new_key(role: str) -> str:
-    return f"polyra_{role}_{secrets.token_hex(24)}"
+    return f"polyra_{role}_{new_token()}"

@@ -9,8 +9,10 @@ from polyra.api.routes import (
     forecast,
     history,
     operations,
+    people,
     periods,
     pools,
+    sessions,
     tenants,
     webhooks,
 )
@@ -26,6 +28,8 @@ ROUTERS = [
     evidence.router,
     webhooks.router,
     tenants.router,
+    people.router,
+    sessions.router,
     operations.router,
 ]
 ROUTES = {

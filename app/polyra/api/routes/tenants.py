@@ -37,15 +37,17 @@ async def list_tenants(context: Operator, after: AfterText = "", limit: Limit = 
 
 @router.get("/me")
 async def get_identity(context: Viewer) -> Identity:
-    """Whose key this is."""
-    return await context.run(lambda database: tenants.describe_caller(database, context.caller))
+    """Whose key or session this is."""
+    return await context.read(lambda reader: tenants.identity_of(reader.connection, context.caller))
 
 
 @router.post("/keys", status_code=201)
 async def create_key(context: Admin, body: KeyRequest) -> NewKey:
     """Make a key. Only its hash is stored, so this is the one time that it is shown."""
     return await context.run(
-        lambda database: tenants.create_key(database, context.tenant_id, body.role, body.label),
+        lambda database: tenants.create_key(
+            database, context.tenant_id, body.role, body.label, body.pools
+        ),
         writes=True,
     )
 

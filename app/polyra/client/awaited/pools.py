@@ -66,11 +66,18 @@ class AsyncPools(AsyncConnection):
         capacity: int | None = None,
         capacities: Mapping[str, int] | None = None,
         closed: bool = False,
+        like: str | None = None,
         force: bool = False,
     ) -> ChangedDate:
-        """Give one date a capacity, or one for each window by name, or close it; at once."""
+        """Replace one date's rule, at once: its places, its closure, and the weekday it is like."""
         by_name = None if capacities is None else dict(capacities)
-        body = {"capacity": capacity, "capacities": by_name, "closed": closed, "force": force}
+        body = {
+            "capacity": capacity,
+            "capacities": by_name,
+            "closed": closed,
+            "like": like,
+            "force": force,
+        }
         return await self._send(Call(f"PUT {_date_path(pool, day)}", one(ChangedDate), body=body))
 
     async def delete_date(

@@ -1,8 +1,8 @@
 """Keys, tenants and the service's health."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable
 
-from polyra.client.calls import Call, Listing, nothing, one, segment, text
+from polyra.client.calls import Call, Listing, names, nothing, one, segment, text
 from polyra.client.connections import AsyncConnection
 from polyra.client.results import Health, Identity, Key, NewKey, NewTenant, Tenant
 from polyra.schemas.tenants import Role
@@ -10,12 +10,14 @@ from polyra.schemas.tenants import Role
 
 class AsyncTenants(AsyncConnection):
     async def me(self) -> Identity:
-        """Whose admin key this is."""
+        """Whose key this is, with its role and pools."""
         return await self._send(Call("GET /admin/me", one(Identity)))
 
-    async def create_key(self, role: Role, *, label: str | None = None) -> NewKey:
+    async def create_key(
+        self, role: Role, *, label: str | None = None, pools: Iterable[str] | None = None
+    ) -> NewKey:
         """Make a key, which is shown only this once. After a lost answer, look in `keys()`."""
-        body = {"role": role, "label": label}
+        body = {"role": role, "label": label, "pools": names(pools)}
         return await self._send(Call("POST /admin/keys", one(NewKey), body=body, repeatable=False))
 
     def keys(self) -> AsyncIterator[Key]:

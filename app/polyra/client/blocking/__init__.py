@@ -4,6 +4,7 @@
 from polyra.client.blocking.checkout import Checkout
 from polyra.client.blocking.dispatch import Dispatch
 from polyra.client.blocking.evidence import Evidence
+from polyra.client.blocking.people import People
 from polyra.client.blocking.pools import Pools
 from polyra.client.blocking.tenants import Tenants
 from polyra.client.blocking.webhooks import Webhooks
@@ -15,6 +16,7 @@ class Client(
     Pools,
     Evidence,
     Webhooks,
+    People,
     Tenants,
 ):
     """A method for every route. Make one and share it: it keeps its connections open."""

@@ -1,9 +1,9 @@
 # Written by scripts/write_client.py from ../awaited/tenants.py: edit that, and run it.
 """Keys, tenants and the service's health."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from polyra.client.calls import Call, Listing, nothing, one, segment, text
+from polyra.client.calls import Call, Listing, names, nothing, one, segment, text
 from polyra.client.connections import Connection
 from polyra.client.results import Health, Identity, Key, NewKey, NewTenant, Tenant
 from polyra.schemas.tenants import Role
@@ -11,12 +11,14 @@ from polyra.schemas.tenants import Role
 
 class Tenants(Connection):
     def me(self) -> Identity:
-        """Whose admin key this is."""
+        """Whose key this is, with its role and pools."""
         return self._send(Call("GET /admin/me", one(Identity)))
 
-    def create_key(self, role: Role, *, label: str | None = None) -> NewKey:
+    def create_key(
+        self, role: Role, *, label: str | None = None, pools: Iterable[str] | None = None
+    ) -> NewKey:
         """Make a key, which is shown only this once. After a lost answer, look in `keys()`."""
-        body = {"role": role, "label": label}
+        body = {"role": role, "label": label, "pools": names(pools)}
         return self._send(Call("POST /admin/keys", one(NewKey), body=body, repeatable=False))
 
     def keys(self) -> Iterator[Key]:

@@ -4,28 +4,25 @@ import { searchPage } from "./bookings/search.js";
 import { keysPage } from "./connect/keys.js";
 import { webhookPage } from "./connect/webhook.js";
 import { webhooksPage } from "./connect/webhooks.js";
-import { get } from "./lib/api.js";
-import { currentPath, onNavigate, show } from "./lib/router.js";
-import { may, setIdentity, storedKey, whoAmI } from "./lib/session.js";
+import { currentPath, onNavigate, reload, show } from "./lib/router.js";
+import { may, mayManageAccount, whoAmI } from "./lib/session.js";
 import { newPoolPage } from "./pages/new-pool.js";
 import { poolPage } from "./pages/pool.js";
 import { poolsPage } from "./pages/pools.js";
-import { signInPage } from "./pages/sign-in.js";
+import { noConsolePage, signInPage } from "./pages/sign-in.js";
+import { identify, onOtherTab } from "./people/identity.js";
+import { invitationPage } from "./people/invitation.js";
+import { peoplePage } from "./people/people.js";
 import { showMasthead } from "./ui/masthead.js";
 import { notFound } from "./ui/states.js";
 
-function navigate(reason) {
-  if (storedKey() !== null) return show(signedInPage);
-  showMasthead(null);
-  return show(async () => signInPage(reason));
-}
-
-async function signedInPage(signal) {
+async function page(signal) {
   const [section = "pools", ...rest] = currentPath();
-  if (!whoAmI()) setIdentity(await get("/admin/me"));
-  const identity = whoAmI();
-  if (!signal.aborted)
-    showMasthead(identity, ["new", "archived"].includes(section) ? "pools" : section);
+  if (section === "invitation") return outside(invitationPage(rest[0]));
+  const refusal = await identify();
+  if (signal.aborted) return null;
+  if (refusal) return outside(refusal.status === 403 ? noConsolePage() : signInPage());
+  showMasthead(whoAmI(), ["new", "archived"].includes(section) ? "pools" : section);
   switch (section) {
     case "pools":
       return rest.length ? poolPage(rest, signal) : poolsPage(signal);
@@ -35,8 +32,17 @@ async function signedInPage(signal) {
       return may("admin") ? newPoolPage(rest, signal) : notFound();
     case "bookings":
       return searchPage(rest, signal);
+    default:
+      return mayManageAccount() ? accountPage(section, rest, signal) : notFound();
+  }
+}
+
+function accountPage(section, rest, signal) {
+  switch (section) {
+    case "people":
+      return peoplePage();
     case "keys":
-      return keysPage(identity);
+      return keysPage(whoAmI());
     case "webhooks":
       return rest.length ? webhookPage(rest[0], signal) : webhooksPage(signal);
     default:
@@ -44,6 +50,13 @@ async function signedInPage(signal) {
   }
 }
 
-onNavigate(navigate);
-addEventListener("signedout", ({ detail }) => navigate(detail));
-navigate();
+/** A page for someone who is not inside an account. */
+function outside(content) {
+  showMasthead(null);
+  return content;
+}
+
+onNavigate(() => show(page));
+onOtherTab(reload);
+addEventListener("signedout", ({ detail }) => show(async () => outside(signInPage(detail))));
+show(page);

@@ -4,18 +4,12 @@ import { getAll, post, request } from "../lib/api.js";
 import { moment } from "../lib/dates.js";
 import { fill, h } from "../lib/dom.js";
 import { signOut } from "../lib/session.js";
+import { accessFields, allPools, poolsOf, ROLES, roleOf } from "../people/access.js";
 import { confirmAction } from "../ui/dialog.js";
-import { actionForm, choices, field } from "../ui/fields.js";
+import { actionForm, field } from "../ui/fields.js";
 import { badge, button, card, pageHead, table } from "../ui/parts.js";
 import { notice, toast } from "../ui/states.js";
 import { handover } from "./handover.js";
-
-const ROLES = {
-  booking: ["Checkout", "For a shop’s server: shows what is free, books, changes and cancels."],
-  viewer: ["Viewer", "Reads pools, bookings, reports and earnings. Changes nothing."],
-  dispatch: ["Dispatch", "Also lists bookings and closes periods."],
-  admin: ["Admin", "Everything, this console included."],
-};
 
 export async function keysPage(identity) {
   const [list, secret] = [h("div"), h("div")];
@@ -24,7 +18,7 @@ export async function keysPage(identity) {
     button("Revoke…", () => askToRevoke(key), { kind: "danger", about: nameOf(key), id: key.id });
   const columns = [
     ["Key", (key) => [nameOf(key), " ", isMine(key) && badge("info", "Signed in")], "lead"],
-    ["Role", (key) => ROLES[key.role][0]],
+    ["Role", (key) => [roleOf(key), key.pools && h("p.muted.small", poolsOf(key))]],
     ["Made", (key) => moment(key.created_at), "wide"],
     ["Access", (key) => (key.revoked_at ? badge("plain", "Revoked") : revoke(key)), "controls"],
   ];
@@ -58,35 +52,32 @@ export async function keysPage(identity) {
   }
 
   async function onMade(key) {
-    fill(secret, handover(key, pools)).querySelector("input").focus();
+    const its = pools.filter(({ name }) => key.pools?.includes(name) ?? true);
+    fill(secret, handover(key, its)).querySelector("input").focus();
     await refresh();
   }
 
   // Fetched first: once a key is made, nothing may stand between it and the screen.
-  const [pools] = await Promise.all([
-    getAll("/admin/pools", "pools", {}, POOLS_OFFERED),
-    refresh(),
-  ]);
+  const [pools] = await Promise.all([allPools(), refresh()]);
   return [
     pageHead("Keys", "Give each system a key of its own, with the smallest role that it needs."),
     secret,
     h(
       "div.columns",
       card({ title: "Your keys" }, list),
-      card({ title: "Make a key" }, newKeyForm(onMade)),
+      card({ title: "Make a key" }, newKeyForm(pools, onMade)),
     ),
   ];
 }
 
-const POOLS_OFFERED = 100;
 const nameOf = (key) => key.label ?? `Key ${key.id}`;
 
-function newKeyForm(onMade) {
-  let role = "booking";
+function newKeyForm(pools, onMade) {
+  const access = accessFields(Object.keys(ROLES), pools, { role: "booking" });
   const label = h("input", { autocomplete: "off" });
   const submit = h("button.button.primary", "Make key");
   async function make() {
-    const key = await post("/admin/keys", { role, label: label.value.trim() || null });
+    const key = await post("/admin/keys", { label: label.value.trim() || null, ...access.read() });
     label.value = "";
     await onMade(key);
   }
@@ -94,7 +85,7 @@ function newKeyForm(onMade) {
     h(
       "div.stack.tight",
       field("What it is for", label, { path: "label", hint: "Optional, such as “Web shop”." }),
-      choices("Role", ROLES, role, (chosen) => (role = chosen)),
+      access.fields,
       problems,
       submit,
     ),

@@ -1,6 +1,6 @@
 // Calls to the public API. A refusal or a lost connection is thrown as a Problem.
 
-import { signOut, storedKey } from "./session.js";
+import { signOut, storedKey, whoAmI } from "./session.js";
 
 const PATIENCE_MS = 180_000; // replaying a large pool is the slowest call
 const LARGEST_PAGE = 1000;
@@ -50,12 +50,13 @@ export async function getAll(path, list, query, most = Infinity) {
   return items;
 }
 
+/** `key` is one to try in place of the stored one; null sends none. */
 export async function request(method, path, { query, body, headers, key } = {}) {
   const response = await fetch(address(path, query), {
     method,
     body: body && JSON.stringify(body),
     headers: {
-      Authorization: `Bearer ${key ?? storedKey()}`,
+      ...credentials(key),
       ...(body && { "Content-Type": "application/json" }),
       ...headers,
     },
@@ -63,7 +64,7 @@ export async function request(method, path, { query, body, headers, key } = {}) 
     signal: AbortSignal.timeout(PATIENCE_MS),
   }).catch(unreachable);
   if (response.ok) return response;
-  throw refusal(response.status, await response.json().catch(() => null), Boolean(key));
+  throw refusal(response.status, await response.json().catch(() => null), key !== undefined);
 }
 
 /** Post a file. Unlike `fetch`, XMLHttpRequest can tell `onProgress` the share that has gone. */
@@ -71,7 +72,7 @@ export function upload(path, file, { query, onProgress, signal }) {
   return new Promise((resolve, reject) => {
     const call = new XMLHttpRequest();
     call.open("POST", address(path, query));
-    call.setRequestHeader("Authorization", `Bearer ${storedKey()}`);
+    for (const header of Object.entries(credentials())) call.setRequestHeader(...header);
     call.setRequestHeader("Content-Type", "application/octet-stream");
     call.responseType = "json";
     call.upload.onprogress = ({ loaded, total }) => onProgress?.(loaded / total);
@@ -81,6 +82,11 @@ export function upload(path, file, { query, onProgress, signal }) {
     signal.addEventListener("abort", () => call.abort());
     call.send(file);
   });
+}
+
+/** With no key, the browser sends the session's cookie, and the header shows that we asked it to. */
+function credentials(key = storedKey()) {
+  return key === null ? { "X-Requested-With": "console" } : { Authorization: `Bearer ${key}` };
 }
 
 function address(path, query = {}) {
@@ -93,10 +99,12 @@ function address(path, query = {}) {
   return `${SERVICE}${path}?${new URLSearchParams(pairs)}`.replace(/\?$/, "");
 }
 
-function refusal(status, problem, tryingKey = false) {
-  if (!tryingKey && status === 401) {
-    signOut("That key no longer opens the console. Sign in with an admin key.");
+function refusal(status, problem, signingIn = false) {
+  if (status === 401 && !signingIn) {
+    if (storedKey() !== null) signOut("That key no longer opens the console. Sign in again.");
+    else if (whoAmI()) signOut("Your session has ended. Sign in again.");
   }
+  if (status === 403) dispatchEvent(new Event("forbidden"));
   // A proxy in front of the service answers in a format of its own.
   const code = status === 413 ? "body_too_large" : "unavailable";
   return new Problem({ code, ...problem, status });

@@ -60,6 +60,16 @@ const BY_CODE = {
   pool_archived: "This pool is archived. Save its settings to reopen it.",
   pool_not_empty: "Customers are still booked here. Serve or cancel them before you archive it.",
   last_admin_key: "This is your only admin key. Make another before you revoke it.",
+  last_admin:
+    "This is the only admin of every pool. Make an admin key, or have another admin sign in first.",
+  person_exists: "Someone here has that address already. Give them a new link instead.",
+  person_not_found: "That person has been removed. Reload the page to see who is left.",
+  invitation_not_found: "It has been used or replaced, or has expired. Ask an admin for a new one.",
+  wrong_password: "That email and password do not match. Try again, or ask an admin for a link.",
+  choose_tenant: "You have several accounts. Choose one.",
+  too_many_tries: ({ retry_after }) =>
+    `There have been too many tries. Try again in ${count(Math.ceil(retry_after / 60), "minute")}.`,
+  cross_site_request: "This did not come from the console. Open the console and try again.",
   log_too_large: "This file is too large. Export fewer columns, or fewer months.",
   body_too_large: "This file is too large. Zip it, or export fewer columns.",
   guarantee_unreachable: ({ best_guarantee }) =>
@@ -102,6 +112,9 @@ const BY_FIELD = {
   size: "Give a whole number of places, 1 or more.",
   reference: "Give an order number of up to 200 characters.",
   label: "Use up to 100 characters.",
+  email: "Give an email address, such as name@shop.example.",
+  name: "Use up to 100 characters.",
+  "password too_small": "Use at least 12 characters.",
   time_column: "Choose the column that says when each order was placed.",
   class_column: "Choose the column with each order’s class, or the one with its price.",
   date_order: "Its dates could be read in two ways. Choose how they are written.",

@@ -7,6 +7,7 @@ let identity = null;
 
 export const storedKey = () => sessionStorage.getItem(ITEM);
 export const storeKey = (key) => sessionStorage.setItem(ITEM, key);
+export const dropKey = () => sessionStorage.removeItem(ITEM);
 
 /** What `/admin/me` last said, or null. */
 export const whoAmI = () => identity;
@@ -21,8 +22,7 @@ export const mayManageAccount = () => may("admin") && hasAllPools();
 
 /** Forget whoever is signed in to this tab, and show the way back in. */
 export function signOut(reason) {
-  if (!identity && storedKey() === null) return;
   identity = null;
-  sessionStorage.removeItem(ITEM);
+  dropKey();
   dispatchEvent(new CustomEvent("signedout", { detail: reason }));
 }
