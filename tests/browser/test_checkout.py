@@ -97,7 +97,14 @@ def test_a_shopper_holds_pays_changes_and_cancels(page, demo, admin, window, scr
     [moved] = other.orders()
     assert (moved["id"], moved["class"], moved["status"]) == (order["id"], "priority", "booked")
 
+    page.reload()
+    press(page, "Change delivery")
+    expect(page.get_by_role("radio", name="Priority")).to_be_checked()
+    press(page, "Keep my delivery")
     press(page, "Cancel this order")
+    expect_step(page, "Cancel this order?")
+    assert admin.reread(order)["status"] == "booked"
+    press(page, "Yes, cancel it")
     expect(page.get_by_role("alert")).to_contain_text("cancelled")
     assert admin.reread(order)["status"] == "cancelled"
 
@@ -158,6 +165,15 @@ def test_pressing_again_after_a_lost_answer_holds_one_place(page, demo, window):
     window.button.click()
     expect(page.get_by_role("timer")).to_be_visible()
     assert len(window.orders()) == 1
+
+
+def test_two_quick_presses_hold_one_place(page, demo, admin, window):
+    other = Window(page, admin)
+    visit(page, demo)
+    both = [each.button.element_handle() for each in (window, other)]
+    page.evaluate("buttons => buttons.forEach(each => each.click())", both)
+    expect_step(page, "Your delivery is held")
+    assert (len(window.orders()), other.orders()) == (1, [])
 
 
 def test_a_rush_shows_both_results_and_the_floor_on_a_phone(page, demo):

@@ -8,7 +8,9 @@ from starlette.requests import Request
 
 from polyra.demo.depot import CONFIG, ZONE
 from polyra.demo.history import WEEKS
+from polyra.demo.rush import simulate_rush
 from polyra.demo.tour import is_own_machine
+from polyra.schemas.config import PoolConfig
 from tests.demo.running import Demo
 from tests.support.tenant import Tenant, ok, problem
 
@@ -94,9 +96,32 @@ def test_the_shop_and_the_rush_follow_what_the_console_changes(shop, admin):
     assert ok(shop.get("/demo/api/week"))["options"][-1]["fee"] == 9.5
     rush = ok(shop.post("/demo/api/rush"))
     assert (rush["windows"][0]["capacity"], rush["customers"][-1]["fee"]) == (14, 9.5)
-    admin.configure(CONFIG | {"classes": [{"name": "gold", "reward": 1}]}, **FORCED)
-    assert "saver" in problem(shop.post("/demo/api/rush"), 409, "nothing_to_rush")["detail"]
+    admin.configure(CONFIG | {"capacity": 200}, **FORCED)
+    assert "500" in problem(shop.post("/demo/api/rush"), 409, "nothing_to_rush")["detail"]
     admin.configure(CONFIG, **FORCED)
+
+
+@pytest.mark.parametrize("policy", ["forecast", "optimal"])
+def test_a_rush_keeps_its_floor_with_other_windows_and_classes(policy):
+    classes = [
+        {"name": "slow, cheap", "reward": 1, "patience": 3},
+        {"name": "plain", "reward": 3},
+        {"name": "quick", "reward": 5, "patience": "same_day"},
+        {"name": "gold", "reward": 12},
+    ]
+    days, cutoff = ["tue", "sat"], {"days_before": 2, "at": "14:00"}
+    windows = [
+        {"name": "dawn", "days": days, "from": "05:00", "to": "07:00", "cutoff": cutoff},
+        {"name": "night", "days": days, "from": "22:00", "to": "02:00", "capacity": 20},
+    ]
+    schedule = {"timezone": "Asia/Kolkata", "windows": windows}
+    config = {"capacity": 6, "book_ahead": "4d", "classes": classes, "schedule": schedule}
+    rush = simulate_rush(PoolConfig.model_validate(config | {"policy": policy}), date(2026, 3, 7))
+    assert [each["name"] for each in rush["customers"]] == [each["name"] for each in classes]
+    assert rush["windows"] == [{"name": "dawn", "capacity": 6}, {"name": "night", "capacity": 20}]
+    assert [sum(window) for window in rush["first_come"]["served"]] == [6, 20]
+    for side in (rush["pool"], rush["first_come"]):
+        assert 0 < side["guarantee"] * rush["benchmark"] <= side["reward"] <= rush["best"]
 
 
 def test_asking_twice_holds_one_place_and_shows_no_key(shop, keys):

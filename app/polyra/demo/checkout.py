@@ -17,11 +17,13 @@ router = APIRouter()
 
 
 class Choice(BaseModel):
-    option: str
+    option: str | None = None  # left out, the order keeps its own, and its price
     window: str
 
 
-class NewOrder(Choice):
+class NewOrder(BaseModel):
+    option: str
+    window: str
     # Made by the browser, so that asking again after a lost answer takes no second place.
     attempt: Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")]
 

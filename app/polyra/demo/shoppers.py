@@ -1,11 +1,14 @@
 """Made-up orders on real dates. A date's orders are the same whenever they are generated."""
 
-from collections.abc import Iterable, Iterator
+import csv
+import io
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, time, timedelta
 from random import Random
 from typing import Any, NamedTuple
 
 from polyra.demo.depot import CONFIG, ZONE
+from polyra.schemas.schedule import WEEKDAYS
 
 LOG_COLUMNS: dict[str, Any] = {
     "time_column": "ordered_at",
@@ -14,10 +17,20 @@ LOG_COLUMNS: dict[str, Any] = {
 }
 _LONGEST_LEAD_DAYS = 7
 _BY_WEEKDAY = (0.9, 0.8, 0.85, 1.0, 1.3, 1.35, 0.95)
-_BY_WINDOW = {"morning": 1.05, "afternoon": 0.8, "evening": 1.25}
-# Orders in an average window; the fewest, most and usual days ahead. Cheap customers book early.
-_CLASSES = {"saver": (7, (2, 8, 6)), "standard": (5.5, (1, 7, 3)), "priority": (3, (1, 3, 1))}
 _SHOPPING_SECONDS = 7 * 3600, 22 * 3600
+
+
+class Habit(NamedTuple):
+    orders: float  # in an average window
+    days_ahead: tuple[int, int, int]  # the fewest, the most and the usual
+
+
+POPULARITY = {"morning": 1.05, "afternoon": 0.8, "evening": 1.25}
+HABITS = {  # cheap customers book early
+    "saver": Habit(7, (2, 8, 6)),
+    "standard": Habit(5.5, (1, 7, 3)),
+    "priority": Habit(3, (1, 3, 1)),
+}
 
 
 class Order(NamedTuple):
@@ -28,13 +41,15 @@ class Order(NamedTuple):
     reference: str
 
 
-def orders_for(day: date, busier: float = 1) -> Iterator[Order]:
+def orders_for(
+    day: date, popularity: Mapping[str, float] = POPULARITY, habits: Mapping[str, Habit] = HABITS
+) -> Iterator[Order]:
     chance = Random(day.toordinal())
-    busy = busier * _BY_WEEKDAY[day.weekday()] * chance.uniform(0.85, 1.15)
+    busy = _BY_WEEKDAY[day.weekday()] * chance.uniform(0.85, 1.15)
     wanted = [
         (window, name, lead)
-        for window, share in _BY_WINDOW.items()
-        for name, (usual, lead) in _CLASSES.items()
+        for window, share in popularity.items()
+        for name, (usual, lead) in habits.items()
         for _ in range(round(usual * share * busy * chance.uniform(0.7, 1.3)))
     ]
     chance.shuffle(wanted)
@@ -51,11 +66,17 @@ def orders_between(start: datetime, end: datetime) -> list[Order]:
     return sorted(each for day in days for each in orders_for(day) if start < each.at <= end)
 
 
-def log_of(orders: Iterable[Order]) -> bytes:
+def log_of(orders: Iterable[Order], config: Mapping[str, Any] = CONFIG) -> bytes:
     """As a shop would export them, with `LOG_COLUMNS`."""
-    starts = {each["name"]: each["from"] for each in CONFIG["schedule"]["windows"]}
-    rows = (
-        f"{each.at:%Y-%m-%d %H:%M:%S},{each.day} {starts[each.window]},{each.class_name}\n"
-        for each in orders
-    )
-    return "".join(("ordered_at,wanted_for,class\n", *rows)).encode()
+    starts = {
+        (WEEKDAYS.index(day), window["name"]): window["from"]
+        for window in config["schedule"]["windows"]
+        for day in window["days"]
+    }
+    text = io.StringIO()
+    rows = csv.writer(text)
+    rows.writerow(("ordered_at", "wanted_for", "class"))
+    for each in orders:
+        wanted = f"{each.day} {starts[each.day.weekday(), each.window]}"
+        rows.writerow((f"{each.at:%Y-%m-%d %H:%M:%S}", wanted, each.class_name))
+    return text.getvalue().encode()

@@ -7,8 +7,9 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from polyra.demo.crowd import windows_on
 from polyra.demo.depot import ZONE
-from polyra.demo.rush import simulate_rush
+from polyra.demo.rush import NO_WINDOWS, simulate_rush
 from polyra.demo.site import OpenShop, Shop, Site, is_loopback
 from polyra.errors import Problem
 from polyra.schemas.config import PoolConfig
@@ -23,9 +24,10 @@ async def rush(shop: OpenShop) -> dict[str, Any]:
     async with shop.rushing:
         config = PoolConfig.model_validate((await shop.admin.pool(shop.pool)).config)
         windows = [each async for each in shop.admin.periods(pool=shop.pool) if each.name]
-        if not (days := [each.date for each in windows if each.date and each.capacity]):
-            fix = "The rush needs delivery windows on sale. Give the pool some, in the console."
-            raise Problem("nothing_to_rush", fix)
+        days = [each.date for each in windows if each.date and each.capacity]
+        # An extra day, or one under a change still to come, is not in these settings.
+        if not (days := [day for day in days if windows_on(config, day)]):
+            raise Problem("nothing_to_rush", NO_WINDOWS)
         result = await asyncio.to_thread(simulate_rush, config, random.choice(days))
         return result | {"past": await _past_earnings(shop)}
 

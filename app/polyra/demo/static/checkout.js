@@ -4,7 +4,7 @@ import { showBasket, total } from "./basket.js";
 import { amend, forgetOrder, hold, savedOrder } from "./orders.js";
 import { ask, button, make, paragraph } from "./parts.js";
 import { actions, countDown, focusStep, say, show } from "./stage.js";
-import { weekPicker } from "./week.js";
+import { pickOption, weekPicker } from "./week.js";
 import { adoptPool, price, titled, when } from "./wording.js";
 
 const OUTDATED = {
@@ -57,7 +57,8 @@ async function choose(option, slot, order) {
   }
   if (order.period_id === slot.id && order.class === option.name) return resume();
   try {
-    await showOrder(await amend(order, "change", { option: option.name, window: slot.id }));
+    const other = option.name === order.class ? undefined : option.name;
+    await showOrder(await amend(order, "change", { option: other, window: slot.id }));
     say("good", "Your delivery is changed.");
   } catch (error) {
     if (error.code !== "no_room") throw error;
@@ -87,6 +88,7 @@ async function showOrder(order) {
     return say("", "Your order is cancelled, and its place is free again.");
   }
   showBasket(order);
+  pickOption(order.class);
   const act = (action) => async () => showOrder(await amend(order, action));
   const change = step("", "Change delivery", () => offer(order));
   const another = step("", "Start another order", () => offer());
@@ -102,20 +104,34 @@ async function showOrder(order) {
     );
     countDown(clock, order.seconds_left, resume);
   } else if (order.status === "booked") {
-    const cancel = step("quiet", "Cancel this order", act("cancel"));
+    const cancel = step("quiet", "Cancel this order", () => askToCancel(order, act("cancel")));
     show("Order paid", promise(order, "good", reference(order)), actions(change, another, cancel));
   } else {
     show("Order sent to the vans", promise(order, "good", reference(order)), actions(another));
   }
 }
 
-/** Runs what the shopper asked for, and moves focus to its result. */
+function askToCancel(order, cancel) {
+  show(
+    "Cancel this order?",
+    promise(order, "", paragraph("muted", "Someone else can then take your place.")),
+    actions(step("primary", "Keep my delivery", resume), step("danger", "Yes, cancel it", cancel)),
+  );
+}
+
+let busy = false;
+
+/** Runs what the shopper asked for, one thing at a time, and moves focus to its result. */
 async function attempt(work) {
+  if (busy) return;
+  busy = true;
   try {
     await work();
   } catch (error) {
     if (error.code in OUTDATED) await resume();
     say(error.code in OUTDATED ? "warn" : "bad", OUTDATED[error.code] ?? error.message);
+  } finally {
+    busy = false;
   }
   focusStep();
 }

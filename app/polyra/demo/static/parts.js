@@ -42,6 +42,7 @@ export async function whileBusy(button, work) {
 
 export function button(kind, label, work) {
   const element = make("button", { type: "button", className: `button ${kind}` }, label);
-  element.onclick = () => whileBusy(element, work);
+  // A double click's second half would land on whichever button the first had brought up.
+  element.onclick = ({ detail }) => detail < 2 && whileBusy(element, work);
   return element;
 }

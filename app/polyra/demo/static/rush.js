@@ -32,7 +32,7 @@ export function rushResult(rush) {
   ];
 }
 
-function side(title, result, { customers, windows, best }) {
+function side(title, result, { customers, windows, best, benchmark }) {
   const share = `${percentDown(result.reward / best)} of the best possible, ${takings(best)}`;
   const vans = windows.map(({ name, capacity }, index) => {
     const seated = tiers(result.served[index]);
@@ -56,12 +56,13 @@ function side(title, result, { customers, windows, best }) {
       paragraph("muted", share),
     ),
     make("div", { className: "runs" }, ...vans),
-    outcomes(result.served, customers),
+    outcomes(result, customers),
     paragraph(
       "muted small",
-      result.guarantee !== null &&
-        `Whoever comes, each window earns at least ${percentDown(result.guarantee)} of its best ` +
-          "possible, with cancelled and lapsed bookings counting towards it.",
+      result.guarantee > 0 &&
+        `Whoever comes, each window earns at least ${percentDown(result.guarantee)} of what its ` +
+          "best-paying requests are worth, with cancelled and lapsed bookings counting towards it. " +
+          `On this day that is ${takings(Math.floor(result.guarantee * benchmark * 100) / 100)}.`,
     ),
   );
 }
@@ -77,11 +78,13 @@ function places(seated, shape) {
 
 const square = (tier) => make("i", { className: tier === null ? "place" : `place tier-${tier}` });
 
-function outcomes(served, customers) {
-  const heads = ["Delivery", "Served", "Turned away"];
+function outcomes({ served, later }, customers) {
+  const anyLater = sum(later) > 0;
+  const heads = ["Delivery", "Served", ...(anyLater ? ["A later day"] : []), "Turned away"];
   const rows = customers.map(({ name, count }, tier) => {
     const taken = sum(served.map((counts) => counts[tier]));
-    const cells = [taken, count - taken].map((each) => make("td", {}, String(each)));
+    const figures = [taken, ...(anyLater ? [later[tier]] : []), count - taken - later[tier]];
+    const cells = figures.map((each) => make("td", {}, String(each)));
     return make("tr", {}, make("th", { scope: "row" }, square(tier), titled(name)), ...cells);
   });
   const head = make("tr", {}, ...heads.map((text) => make("th", { scope: "col" }, text)));

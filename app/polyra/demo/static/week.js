@@ -5,8 +5,21 @@ import { dayOfMonth, hours, price, titled, weekday, when } from "./wording.js";
 
 let picked; // the option's name, kept from one showing to the next
 
+export function pickOption(name) {
+  picked = name;
+}
+
+/** An order keeps its own kind of delivery at its own price, even if the shop has withdrawn it. */
+function withOwn(options, order) {
+  const own = { name: order.class, fee: Number(order.reward) };
+  return options.some(({ name }) => name === own.name)
+    ? options.map((each) => (each.name === own.name ? { ...each, ...own } : each))
+    : [{ ...own, withdrawn: true }, ...options];
+}
+
 /** `choose` is given an option and a window. `order` is the one being changed, if any. */
-export function weekPicker({ options, days }, choose, order) {
+export function weekPicker({ options: onSale, days }, choose, order) {
+  const options = order ? withOwn(onSale, order) : onSale;
   if (!days.length) return [paragraph("notice warn", "No delivery windows are on sale.")];
   const grid = make("div", { className: "week" });
   const pick = (option) => {
@@ -37,7 +50,8 @@ function optionChoice(option, options, checked, pick) {
   );
 }
 
-function pitch({ fee, patience }, options) {
+function pitch({ fee, patience, withdrawn }, options) {
+  if (withdrawn) return "As you ordered it";
   if (patience === "same_day") return "Your window, or later that day";
   if (patience) return "Your window, or a later one";
   const dearest = options.length > 1 && options.every((other) => other.fee <= fee);
@@ -54,7 +68,7 @@ function dayGroup(windows, button) {
 /** A full window can still be pressed, so that Polyra hears of the customers who wanted it. */
 function slotButton(slot, option, choose, order) {
   const yours = order?.period_id === slot.id && order.class === option.name;
-  const open = slot.open.includes(option.name);
+  const open = option.withdrawn ? slot.open.length > 0 : slot.open.includes(option.name);
   const label = yours ? "Yours" : open ? price(option.fee) : "Full";
   const element = make(
     "button",
