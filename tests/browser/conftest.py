@@ -22,6 +22,15 @@ _OFFLINE = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+# The oldest browsers that the docs name lack these, so no test has them either.
+_AS_AN_OLD_BROWSER = """
+    for (const [owner, names] of [
+        [Object, "groupBy"], [Map, "groupBy"], [Array, "fromAsync"], [AbortSignal, "any"],
+        [Promise, "withResolvers try"], [URL, "canParse parse"], [RegExp, "escape"],
+        [Set.prototype, "union intersection difference symmetricDifference isSubsetOf"],
+        [Iterator.prototype, "map filter find some every reduce forEach flatMap take drop toArray"],
+    ]) for (const name of names.split(" ")) delete owner[name];
+"""
 _PATIENCE_MS = 30_000  # a first plan waits for the solver's process to start
 
 
@@ -65,6 +74,7 @@ def page(browser):
 
     with browser.new_context(locale="en-GB", timezone_id="UTC", reduced_motion="reduce") as context:
         context.set_default_timeout(_PATIENCE_MS)
+        context.add_init_script(_AS_AN_OLD_BROWSER)
         context.on("weberror", lambda error: faults.append(f"script: {error.error}"))
         context.on("console", on_console)
         context.on("request", on_request)

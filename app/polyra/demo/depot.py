@@ -16,6 +16,7 @@ CONFIG: dict[str, Any] = {
     "currency": "GBP",
     "book_ahead": "8d",  # so that a whole week is on sale after tonight's cut-off too
     "policy": "forecast",
+    "floor": "low",
     "classes": [
         {"name": "saver", "reward": 2, "patience": "same_day"},
         {"name": "standard", "reward": 4},

@@ -80,5 +80,5 @@ def _most_earned(history: History, windows: list[int], *, waiting: bool) -> floa
 
 def _history_of(config: PoolConfig, orders: list[Order]) -> History:
     options = LogOptions.model_validate(LOG_COLUMNS)
-    file = LogFile("rush.csv", log_of(orders, config.stored()))
+    file = LogFile("rush.csv", log_of(orders))
     return lay_out(config, read_log([file], config.prices.classes, options, config.schedule), None)

@@ -7,12 +7,12 @@ from datetime import date, datetime, time, timedelta
 from random import Random
 from typing import Any, NamedTuple
 
-from polyra.demo.depot import CONFIG, ZONE
-from polyra.schemas.schedule import WEEKDAYS
+from polyra.demo.depot import ZONE
 
 LOG_COLUMNS: dict[str, Any] = {
     "time_column": "ordered_at",
     "for_column": ["wanted_for"],
+    "window_column": "window",
     "class_column": "class",
 }
 _LONGEST_LEAD_DAYS = 7
@@ -66,17 +66,11 @@ def orders_between(start: datetime, end: datetime) -> list[Order]:
     return sorted(each for day in days for each in orders_for(day) if start < each.at <= end)
 
 
-def log_of(orders: Iterable[Order], config: Mapping[str, Any] = CONFIG) -> bytes:
+def log_of(orders: Iterable[Order]) -> bytes:
     """As a shop would export them, with `LOG_COLUMNS`."""
-    starts = {
-        (WEEKDAYS.index(day), window["name"]): window["from"]
-        for window in config["schedule"]["windows"]
-        for day in window["days"]
-    }
     text = io.StringIO()
     rows = csv.writer(text)
-    rows.writerow(("ordered_at", "wanted_for", "class"))
+    rows.writerow(("ordered_at", "wanted_for", "window", "class"))
     for each in orders:
-        wanted = f"{each.day} {starts[each.day.weekday(), each.window]}"
-        rows.writerow((f"{each.at:%Y-%m-%d %H:%M:%S}", wanted, each.class_name))
+        rows.writerow((f"{each.at:%Y-%m-%d %H:%M:%S}", each.day, each.window, each.class_name))
     return text.getvalue().encode()

@@ -68,7 +68,8 @@ function side(title, result, { customers, windows, best, benchmark }) {
 }
 
 const sum = (numbers) => numbers.reduce((all, each) => all + each, 0);
-const tiers = (counts) => counts.flatMap((count, tier) => Array(count).fill(tier));
+const tiers = (counts) => counts.flatMap((count, tier) => Array(count).fill(depthOf(tier, counts)));
+const depthOf = (tier, { length }) => (length > 1 ? 20 + (80 * tier) / (length - 1) : 100);
 
 /** A picture of what the text and the table say, so screen readers skip it. */
 function places(seated, shape) {
@@ -76,7 +77,12 @@ function places(seated, shape) {
   return make("div", { className: `places ${shape}`, ariaHidden: "true" }, ...squares);
 }
 
-const square = (tier) => make("i", { className: tier === null ? "place" : `place tier-${tier}` });
+/** The dearer the class, the deeper its colour. An empty place has none. */
+function square(depth) {
+  const element = make("i", { className: depth === null ? "place" : "place taken" });
+  element.style.setProperty("--depth", `${depth}%`);
+  return element;
+}
 
 function outcomes({ served, later }, customers) {
   const anyLater = sum(later) > 0;
@@ -85,7 +91,12 @@ function outcomes({ served, later }, customers) {
     const taken = sum(served.map((counts) => counts[tier]));
     const figures = [taken, ...(anyLater ? [later[tier]] : []), count - taken - later[tier]];
     const cells = figures.map((each) => make("td", {}, String(each)));
-    return make("tr", {}, make("th", { scope: "row" }, square(tier), titled(name)), ...cells);
+    return make(
+      "tr",
+      {},
+      make("th", { scope: "row" }, square(depthOf(tier, customers)), titled(name)),
+      ...cells,
+    );
   });
   const head = make("tr", {}, ...heads.map((text) => make("th", { scope: "col" }, text)));
   return make("table", {}, make("thead", {}, head), make("tbody", {}, ...rows));

@@ -2,6 +2,7 @@
 // Text that cannot be read is sent as it is, so that the API names the field.
 
 import { own, patienceOf } from "../lib/classes.js";
+import { randomId } from "../lib/dom.js";
 import { ownZone } from "../lib/locale.js";
 import { parsePrice, parseShare, parseWhole, retyped } from "../lib/typed.js";
 import { WEEKDAYS } from "../lib/wording.js";
@@ -15,6 +16,7 @@ export function newWindow(last) {
   return {
     ...usual,
     ...last,
+    id: randomId(),
     name: "",
     from: last?.to ?? "08:00",
     to: last ? "" : "12:00",
@@ -29,32 +31,44 @@ export function draftOf({
   policy,
   limits,
   min_guarantee,
+  floor,
   book_ahead,
   schedule,
+  ...others
 }) {
+  const usualFloor = policy === "forecast" ? "middle" : "low";
   return {
+    others,
     name: "",
     capacity: text(capacity),
     currency: text(currency),
-    classes: classes.map((each) => ({
-      name: each.name,
-      savedName: each.name,
-      reward: retyped(each.reward),
-      patience: text(patienceOf(each)),
-      maxSize: text(each.max_size ?? 1),
-      limit: text(own(limits ?? {}, each.name)),
+    classes: classes.map(({ name, reward, patience, flexible, max_size, ...others }) => ({
+      others,
+      name,
+      savedName: name,
+      reward: retyped(reward),
+      patience: text(patienceOf({ patience, flexible })),
+      maxSize: text(max_size ?? 1),
+      limit: text(own(limits ?? {}, name)),
     })),
     policy,
+    floor: floor ?? (min_guarantee == null ? usualFloor : "own"),
     guarantee: min_guarantee == null ? "" : retyped(Number((min_guarantee * 100).toPrecision(12))),
     schedule: scheduleDraft(schedule ?? {}, book_ahead),
   };
 }
 
 export function configOf(draft) {
-  const { capacity, currency, policy, guarantee, schedule } = draft;
-  const config = { capacity: whole(capacity), classes: draft.classes.map(classOf), policy };
+  const { capacity, currency, policy, floor, guarantee, schedule, others } = draft;
+  const config = {
+    ...others,
+    capacity: whole(capacity),
+    classes: draft.classes.map(classOf),
+    policy,
+  };
   if (currency) config.currency = currency;
-  if (policy === "forecast" && guarantee.trim())
+  if (policy === "forecast" && floor === "low") config.floor = floor;
+  if (policy === "forecast" && floor === "own")
     config.min_guarantee = parseShare(guarantee) ?? guarantee;
   if (policy === "custom") {
     const limit = (each) => whole(isDearest(draft, each) ? capacity : each.limit);
@@ -68,8 +82,9 @@ export function configOf(draft) {
 /** A name that was saved with spaces round it keeps them, since a checkout sends it that way. */
 export const tidyName = ({ name, savedName }) => (name === savedName ? name : name.trim());
 
-export function classOf({ reward, patience, maxSize, ...named }) {
+export function classOf({ reward, patience, maxSize, others, ...named }) {
   return {
+    ...others,
     name: tidyName(named),
     reward: parsePrice(reward) ?? reward,
     // `flexible` is how a wait of one period has always been written.
@@ -96,6 +111,7 @@ export function isDearest({ classes }, candidate) {
 function scheduleDraft({ timezone, every, cutoffs, windows, closed_dates }, bookAhead) {
   const windowDraft = ({ cutoff, capacity, ...rest }) => ({
     ...rest,
+    id: rest.id ?? randomId(),
     savedName: rest.name,
     capacity: text(capacity),
     daysBefore: cutoff ? text(cutoff.days_before ?? 0) : "",
@@ -122,8 +138,8 @@ export const timingOf = ({ days, daysBefore, at }) => ({ days, daysBefore, at })
 function scheduleOf({ kind, timezone, length, unit, cutoffs, windows, shared, closedDates }) {
   const places = (capacity) => capacity.trim() && { capacity: whole(capacity) };
   const cutoffOf = ({ days, at, capacity }) => ({ days, at, ...places(capacity) });
-  const windowOf = ({ days, from, to, daysBefore, at, capacity, ...named }) => ({
-    ...{ name: tidyName(named), days, from, to, ...places(capacity) },
+  const windowOf = ({ id, days, from, to, daysBefore, at, capacity, ...named }) => ({
+    ...{ id, name: tidyName(named), days, from, to, ...places(capacity) },
     ...(daysBefore && { cutoff: { days_before: Number(daysBefore), at } }),
   });
   const periods = {

@@ -1,8 +1,8 @@
 import { post } from "../lib/api.js";
 import { cheapestFirst, own } from "../lib/classes.js";
 import { fill, h } from "../lib/dom.js";
-import { POLICIES } from "../lib/wording.js";
-import { bound, choices, field, group } from "../ui/fields.js";
+import { FLOORS, POLICIES } from "../lib/wording.js";
+import { bound, boundSelect, choices, field, group } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
 import { classOf, configOf, isDearest } from "./draft.js";
 
@@ -58,13 +58,17 @@ export function policySection(draft) {
 }
 
 function guaranteeField(draft) {
-  const input = bound(draft, "guarantee", {
-    inputmode: "decimal",
-    placeholder: "Let Polyra choose",
+  const list = boundSelect(draft, "floor", Object.entries(FLOORS));
+  const share = field("Guarantee (%)", bound(draft, "guarantee", { inputmode: "decimal" }), {
+    path: "min_guarantee",
   });
+  const showShare = () => share.toggleAttribute("hidden", draft.floor !== "own");
+  list.addEventListener("input", showShare);
+  showShare();
   return h(
     "div.field-grid.pair",
-    field("Guarantee (%)", input, { path: "min_guarantee", hint: GUARANTEE_HINT }),
+    field("Floor", list, { path: "floor", hint: GUARANTEE_HINT }),
+    share,
   );
 }
 

@@ -48,6 +48,10 @@ function draw(after, before, edits) {
   return [
     before && edits > 0 && h("div.notice.small", guaranteeChange(before, after)),
     guarantee(after),
+    after.plan.guarantee === 0 &&
+      after.config.policy !== "first_come" &&
+      after.plan.limits &&
+      notice("warn", "They can still turn customers away. Choose Forecast, or smaller orders."),
     after.plan.limits &&
       !["forecast", "first_come"].includes(after.config.policy) && [h("hr"), limits(after)],
   ];

@@ -26,6 +26,7 @@ export const STARTING_POINTS = {
     config: {
       capacity: 24,
       policy: "forecast",
+      floor: "low",
       book_ahead: "14d",
       classes: [
         { name: "saver", reward: "1.99", patience: "same_day" },
@@ -47,6 +48,7 @@ export const STARTING_POINTS = {
     config: {
       capacity: 60,
       policy: "forecast",
+      floor: "low",
       classes: [
         { name: "economy", reward: "2.99", patience: 1 },
         { name: "same day", reward: "6.99" },
@@ -60,6 +62,7 @@ export const STARTING_POINTS = {
     config: {
       capacity: 4,
       policy: "forecast",
+      floor: "low",
       book_ahead: "28d",
       classes: [
         { name: "standard", reward: "40" },

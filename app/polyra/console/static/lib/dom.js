@@ -38,6 +38,9 @@ export function rememberFocus() {
 
 let ids = 0;
 export const newId = () => `id-${++ids}`;
+/** Unlike `crypto.randomUUID`, it works over plain HTTP too. */
+export const randomId = () =>
+  Array.from(crypto.getRandomValues(new Uint32Array(3)), (each) => each.toString(36)).join("");
 
 function build(element, classes, rest) {
   const attributes = rest[0]?.constructor === Object ? rest.shift() : {};

@@ -18,6 +18,11 @@ export const POLICIES = {
   closed_form: ["Simple formula", "Limits from a formula on the prices."],
   ball_queyranne: ["Classic limits", "Limits planned as if nobody could wait."],
 };
+export const FLOORS = {
+  low: "Low: as safe as first come",
+  middle: "Higher: Polyra chooses",
+  own: "A percentage of your own",
+};
 export const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 export const UNITS = { s: "second", m: "minute", h: "hour", d: "day" };
 
@@ -62,15 +67,14 @@ export function describeLimits(classes, limits) {
 }
 
 function describeParts(config, word) {
-  const { capacity, classes, policy, limits, min_guarantee, currency, book_ahead, schedule } =
-    config;
+  const { capacity, classes, policy, limits, currency, book_ahead, schedule } = config;
   const parts = new Map([
     ["Places", number(capacity)],
     ["Currency", currency],
     ...classes.map((each) => [`Class ${each.name}`, describeClass(each, config, word)]),
     ["Policy", policyName(policy)],
     ["Limits", limits ? describeLimits(classes, limits) : "automatic"],
-    ["Guarantee asked for", min_guarantee == null ? "automatic" : percentDown(min_guarantee)],
+    ["Guarantee asked for", describeFloor(config)],
     ["Booking ahead", book_ahead && count(parseInt(book_ahead, 10), "day")],
     ["Time zone", schedule?.timezone],
     ["Interval", schedule?.every && describeInterval(schedule.every)],
@@ -82,6 +86,11 @@ function describeParts(config, word) {
     parts.set(part, [parts.get(part), describeWindow(each)].filter(Boolean).join("; "));
   }
   return parts;
+}
+
+function describeFloor({ floor, min_guarantee }) {
+  if (floor === "low") return "as first come";
+  return min_guarantee == null ? "automatic" : percentDown(min_guarantee);
 }
 
 function describeClass(each, config, word) {
