@@ -4,6 +4,7 @@ import { cheapestFirst, own } from "../lib/classes.js";
 import { h } from "../lib/dom.js";
 import { sentence } from "../lib/errors.js";
 import { moneyOf, number } from "../lib/format.js";
+import { configFor } from "../lib/periods.js";
 import { badge, className, table } from "../ui/parts.js";
 
 const WHY_CLOSED = {
@@ -14,7 +15,8 @@ const WHY_CLOSED = {
 const NO_FORECAST =
   "There is no forecast yet. It starts as your first days close, or when you upload past orders.";
 
-export function classTable({ config }, { period, forecast, offers }) {
+export function classTable(pool, { period, forecast, offers }) {
+  const config = configFor(pool, period);
   const rows = cheapestFirst(config.classes).map(({ name, reward }) => ({
     ...forecast?.classes.find((each) => each.name === name),
     ...own(period.classes, name),

@@ -8,14 +8,13 @@ import { count } from "../lib/format.js";
 import { periodsBetween, specialDates } from "../lib/periods.js";
 import { link } from "../lib/router.js";
 import { periodWord } from "../lib/wording.js";
-import { live } from "../ui/live.js";
 import { badge, button, card, step } from "../ui/parts.js";
 import { notice } from "../ui/states.js";
 import { askForPlaces, askToCloseDate, askToRestore } from "./date-dialogs.js";
 import { tile } from "./tile.js";
 
-export function dayView(pool, date, signal) {
-  async function load() {
+export function dayView(date) {
+  async function load(pool) {
     const [periods, dates] = await Promise.all([
       periodsBetween(pool, date, date),
       specialDates(pool),
@@ -35,7 +34,7 @@ export function dayView(pool, date, signal) {
       special: dates.find((each) => each.date === date),
     };
   }
-  return live(load, (day, refresh) => draw(pool, day, refresh), signal);
+  return { load, draw };
 }
 
 function draw(pool, day, refresh) {

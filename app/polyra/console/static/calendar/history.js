@@ -8,28 +8,21 @@ import { moneyOf, number } from "../lib/format.js";
 import { titleOf } from "../lib/periods.js";
 import { link } from "../lib/router.js";
 import { periodWord } from "../lib/wording.js";
-import { live } from "../ui/live.js";
 import { pager } from "../ui/pager.js";
 import { badge, card, table } from "../ui/parts.js";
-import { empty, notFound } from "../ui/states.js";
+import { empty } from "../ui/states.js";
 import { reportView } from "./report.js";
 
 const PERIODS_SHOWN = 30;
 
-export async function historyTab(pool, [period], signal) {
-  const query = { pool: pool.name };
-  if (period) {
-    if (!/^[1-9]\d{0,14}$/.test(period)) return notFound();
-    return reportView(pool, await get(`/service-phase/${period}`, query));
-  }
+export function historyView([period]) {
+  if (period) return /^[1-9]\d{0,14}$/.test(period) ? reportView(period) : null;
   const pages = pager(["Newer", "Older"]);
-  const load = () =>
-    get("/service-phase", { ...query, after: pages.after(), limit: PERIODS_SHOWN });
-  return live(
-    load,
-    ({ reports, next }, refresh) => draw(pool, reports, pages.controls(next, refresh)),
-    signal,
-  );
+  return {
+    load: ({ name }) =>
+      get("/service-phase", { pool: name, after: pages.after(), limit: PERIODS_SHOWN }),
+    draw: (pool, { reports, next }, refresh) => draw(pool, reports, pages.controls(next, refresh)),
+  };
 }
 
 function draw(pool, reports, controls) {

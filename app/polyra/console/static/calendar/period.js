@@ -12,25 +12,21 @@ import { go, link } from "../lib/router.js";
 import { periodWord } from "../lib/wording.js";
 import { countdown } from "../ui/countdown.js";
 import { confirmAction } from "../ui/dialog.js";
-import { live } from "../ui/live.js";
 import { button, card, stats, step } from "../ui/parts.js";
 import { empty, notFound, toast } from "../ui/states.js";
 import { classTable } from "./class-table.js";
-import { reportView } from "./report.js";
+import { drawReport } from "./report.js";
 import { statusBadge } from "./tile.js";
 
 const MOST_LISTED = 1000;
 
 /** Without a `date` and an `id`, whichever period is open. */
-export function periodView(pool, { date, id }, signal) {
-  const query = { pool: pool.name };
-  const find = async () =>
-    id
+export function periodView({ date, id }) {
+  async function load(pool) {
+    const query = { pool: pool.name };
+    const period = id
       ? (await periodsBetween(pool, date, date)).find((each) => each.id === id)
       : (await get("/periods", { ...query, limit: 1 })).periods[0];
-
-  async function load() {
-    const period = await find();
     if (!period) return {};
     if (period.status === "ended") {
       return {
@@ -48,14 +44,14 @@ export function periodView(pool, { date, id }, signal) {
     return { period, forecast, offers, bookings };
   }
 
-  function choose(data, refresh) {
-    if (data.report) return reportView(pool, data.report);
+  function choose(pool, data, refresh) {
+    if (data.report) return drawReport(pool, data.report);
     if (!data.period) return notFound();
     return data.bookings
       ? draw(pool, data, refresh)
       : empty(titleOf(pool, data.period), "Its cut-off has passed, and nobody was booked.");
   }
-  return live(load, choose, signal);
+  return { load, draw: choose };
 }
 
 function draw(pool, data, refresh) {

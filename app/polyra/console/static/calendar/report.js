@@ -2,19 +2,23 @@
 
 import { acceptance } from "../figures/acceptance.js";
 import { COUNTING } from "../figures/guarantee.js";
-import { request } from "../lib/api.js";
+import { get, request } from "../lib/api.js";
 import { moment, zoneOf } from "../lib/dates.js";
-import { fill, h } from "../lib/dom.js";
+import { h } from "../lib/dom.js";
 import { count, moneyOf, number, percentDown } from "../lib/format.js";
-import { hasCalendar, titleOf } from "../lib/periods.js";
+import { fullTitleOf, hasCalendar } from "../lib/periods.js";
 import { link } from "../lib/router.js";
 import { periodWord } from "../lib/wording.js";
-import { button, card, className, stats, step, table } from "../ui/parts.js";
+import { button, card, className, stats, step } from "../ui/parts.js";
+import { longTable } from "../ui/printing.js";
 import { notice, whileBusy } from "../ui/states.js";
 
-const ROWS_AT_FIRST = 500;
+export const reportView = (period) => ({
+  load: ({ name }) => get(`/service-phase/${period}`, { pool: name }),
+  draw: drawReport,
+});
 
-export function reportView(pool, report) {
+export function drawReport(pool, report) {
   const [problems, word] = [h("div"), periodWord(pool.config)];
   const download = button(
     "Download CSV",
@@ -29,7 +33,7 @@ export function reportView(pool, report) {
   return [
     h(
       "div.toolbar",
-      h("h2", titleOf(pool, report)),
+      h("h2", fullTitleOf(pool, report)),
       h(
         "nav.actions",
         { "aria-label": "Calendar" },
@@ -104,15 +108,7 @@ function bookingList(label, pool, bookings) {
     ["Class", (each) => className(pool.config, each.class), "snug"],
     bookings.some(({ size }) => size > 1) && ["Places", (each) => number(each.size), "figure"],
   ];
-  const list = h("div.stack.tight");
-  const showAll = button(`Show all ${number(bookings.length)}`, () =>
-    fill(list, table(label, columns, bookings)),
-  );
-  return fill(
-    list,
-    table(label, columns, bookings.slice(0, ROWS_AT_FIRST)),
-    bookings.length > ROWS_AT_FIRST && showAll,
-  );
+  return longTable(label, columns, bookings);
 }
 
 /** Fetched, not linked to, because a link could only carry the key in its URL. */

@@ -4,12 +4,12 @@ import { placesBar } from "../figures/bar.js";
 import { cheapestFirst, own } from "../lib/classes.js";
 import { h } from "../lib/dom.js";
 import { listed, number } from "../lib/format.js";
-import { closedClasses, hoursOf, nameOf, periodLink } from "../lib/periods.js";
+import { closedClasses, configFor, hoursOf, nameOf, periodLink } from "../lib/periods.js";
 import { badge, className } from "../ui/parts.js";
 
 /** A `brief` tile does not list the classes. `row` is its place in the week's grid. */
 export function tile(pool, period, { brief = false, row } = {}) {
-  const { config } = pool;
+  const config = configFor(pool, period);
   const { id, status, taken, capacity } = period;
   const [name, hours, refused] = [
     nameOf(period),

@@ -17,54 +17,59 @@ import {
 } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
 import { count, number, percentDown, sum } from "../lib/format.js";
-import { isRun, periodLink, periodsBetween, specialDates, titleOf } from "../lib/periods.js";
+import { closedInSettings, isRun, periodLink, periodsBetween, specialDates, titleOf } from "../lib/periods.js";
 import { go, link } from "../lib/router.js";
 import { periodWord } from "../lib/wording.js";
 import { countdown } from "../ui/countdown.js";
-import { live } from "../ui/live.js";
+import { may } from "../lib/session.js";
 import { badge, button, step } from "../ui/parts.js";
-import { notFound } from "../ui/states.js";
 import { tile } from "./tile.js";
 
 const MOST_IN_DETAIL = 5; // with more periods a day, or more classes, tiles leave the classes out
 
-export async function weekView(pool, wanted, signal) {
-  if (wanted && !isDate(wanted)) return notFound();
-  const zone = zoneOf(pool);
-  // Late on a Saturday, the week that matters is the next one.
-  const shown = wanted ?? pool.open_period.date ?? today(zone);
-  const days = weekFrom(mondayOf(shown));
-  const load = () => Promise.all([periodsBetween(pool, days[0], days[6]), specialDates(pool)]);
-  let refresh;
-  function draw([periods, special], again) {
-    refresh = again;
-    const week = grid(pool, days, periods, special);
-    return [glance(days, periods, week), nextCutoff(pool, periods), week];
+export function weekView(wanted) {
+  let [bar, book] = [];
+
+  async function load(pool) {
+    // Late on a Saturday, the week that matters is the next one.
+    const shown = wanted ?? pool.open_period.date ?? today(zoneOf(pool));
+    const days = weekFrom(mondayOf(shown));
+    const [periods, special] = await Promise.all([
+      periodsBetween(pool, days[0], days[6]),
+      specialDates(pool),
+    ]);
+    return { shown, days, periods, special };
   }
-  const week = await live(load, draw, signal);
-  const book = button("New booking…", () => askToBook(pool, { date: days[0] }, refresh), {
-    kind: "primary",
-  });
-  return [
-    h(
-      "div.toolbar.weeks",
-      h("h2", dayRange(days[0], days[6])),
-      stepper(pool, shown),
-      !pool.archived && book,
-    ),
-    week,
-    h(
-      "p.hint",
-      h("span.narrow-only", "A class that is crossed out is closed. "),
-      `Press a ${periodWord(pool.config)} for its bookings, or a date to close it or change its places. Times are in ${zone}. `,
-      h(
-        "a",
-        { href: link("pools", pool.name, "guarantee") },
-        `The guarantee is ${percentDown(pool.plan.guarantee)}`,
-      ),
-      `, ${COUNTING}.`,
-    ),
-  ];
+
+  function draw(pool, { shown, days, periods, special }, refresh) {
+    book = () => askToBook(pool, { date: days[0] }, refresh);
+    // Kept from one drawing to the next, since someone may be picking a date in it.
+    if (bar?.dataset.shown !== shown)
+      bar = h(
+        "div.toolbar.weeks",
+        { "data-shown": shown },
+        h("h2", dayRange(days[0], days[6])),
+        stepper(pool, shown),
+        may("dispatch") && button("New booking…", () => book(), { kind: "primary" }),
+      );
+    const week = grid(pool, days, periods, special);
+    return [bar, glance(days, periods, week), nextCutoff(pool, periods), week, footnote(pool)];
+  }
+  return { load, draw };
+}
+
+function footnote(pool) {
+  const share = `The guarantee is ${percentDown(pool.plan.guarantee)}`;
+  const href = link("pools", pool.name, "guarantee");
+  return h(
+    "p.hint",
+    h("span.narrow-only", "A class that is crossed out is closed. "),
+    `Press a ${periodWord(pool.config)} or a date for its bookings`,
+    may("admin") && ", and to close a date or change its places",
+    `. Times are in ${zoneOf(pool)}. `,
+    may("admin") ? h("a", { href, "data-focus": "guarantee" }, share) : share,
+    `, ${COUNTING}.`,
+  );
 }
 
 function nextCutoff(pool, periods) {
@@ -166,7 +171,7 @@ function timeOfDay(pool, period) {
 function dayHead(pool, date, periods, special) {
   const isToday = date === today(zoneOf(pool));
   const [taken, capacity] = ["taken", "capacity"].map((name) => sum(periods, (each) => each[name]));
-  const closed = special?.closed || pool.config.schedule.closed_dates?.includes(date);
+  const closed = special?.closed || closedInSettings(pool, date);
   const total = capacity
     ? `${number(taken)} of ${count(capacity, "place")}`
     : `No ${periods.length ? "places" : `${periodWord(pool.config)}s`}`;
@@ -187,7 +192,7 @@ function dayHead(pool, date, periods, special) {
       "span.muted.small",
       closed ? badge("bad", "Closed") : total,
       " ",
-      special && !closed && badge("plain", "Changed"),
+      special && !closed && badge("plain", special.like ? "Extra day" : "Changed"),
     ),
   );
 }

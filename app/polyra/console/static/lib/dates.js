@@ -1,6 +1,6 @@
 // Dates and times as people read them. A date is "2026-12-24": a day in the pool's own zone.
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 const DAY = { weekday: "short", day: "numeric", month: "short" };
 const CLOCK = { hour: "2-digit", minute: "2-digit" };
 const formats = new Map();

@@ -11,10 +11,18 @@ export function svg(selector, ...rest) {
   return build(document.createElementNS("http://www.w3.org/2000/svg", tag), classes, rest);
 }
 
-/** Replace an element's children, without dropping the keyboard's focus. */
+/** Replace an element's children, without dropping the focus or moving those that stay. */
 export function fill(element, ...children) {
   const restoreFocus = element.contains(document.activeElement) && rememberFocus();
-  element.replaceChildren(...present(children));
+  const wanted = present(children);
+  const staying = new Set(wanted);
+  for (const old of [...element.childNodes]) if (!staying.has(old)) old.remove();
+  let next = element.firstChild;
+  for (const child of wanted) {
+    if (child === next) next = next.nextSibling;
+    else if (next) next.before(child);
+    else element.append(child);
+  }
   if (restoreFocus) restoreFocus();
   return element;
 }

@@ -87,6 +87,8 @@ const BY_FIELD = {
   pool: "Give the pool a name of up to 100 characters.",
   capacity: PLACES,
   capacities: PLACES,
+  effective: "Choose today or a later date.",
+  like: "Choose a day of the week that is in your schedule.",
   currency: "Choose a currency from the list.",
   book_ahead: "Give a whole number of days, up to 1,100; fewer if periods are very short.",
   min_guarantee: "Give a percentage from 0 to 100, such as 40.",

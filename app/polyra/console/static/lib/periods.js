@@ -16,6 +16,8 @@ export function hasCalendar({ config: { schedule } }) {
     : Boolean(schedule);
 }
 
+export const booksAhead = ({ book_ahead, schedule }) => Boolean(book_ahead || schedule?.windows);
+
 export function periodsBetween(pool, from, to, size) {
   return getAll("/periods", "periods", { pool: pool.name, from, to, size });
 }
@@ -25,11 +27,20 @@ export const specialDates = ({ name }) => getAll(poolPath(name, "dates"), "dates
 
 export const periodLink = (pool, { date, id }) => link("pools", pool.name, "day", date, id);
 
-/** A change that has not started yet already lays out the periods after the open one. */
-export function scheduleOf({ config, pending, open_period: open }, { closes_at }) {
-  const later = Date.parse(closes_at) > Date.parse(open.closes_at);
-  return (later && pending ? pending.config : config).schedule;
+/** The settings that a period sells under: a change to come already applies to those after its start. */
+export function configFor({ config, pending, open_period: open }, period) {
+  if (!pending || period.status === "ended" || period.closed_at) return config;
+  const later = pending.from_date
+    ? period.date >= pending.from_date
+    : (period.id ?? period.period_id) !== open.period_id;
+  return later ? pending.config : config;
 }
+
+export const scheduleOf = (pool, period) => configFor(pool, period).schedule;
+
+/** A date that either the settings or a change to come close is closed at once. */
+export const closedInSettings = ({ config, pending }, date) =>
+  [config, pending?.config].some((each) => each?.schedule?.closed_dates?.includes(date));
 
 /** A dropped window that still has bookings is not one, though the schedule now has runs. */
 export function isRun(pool, period) {
@@ -60,6 +71,12 @@ export function titleOf(pool, period) {
   return `${shortDay(period.date)}, ${name ?? hours()}`;
 }
 
+/** With its hours, for a list that someone works from. */
+export function fullTitleOf(pool, period) {
+  const hours = nameOf(period) && period.starts_at && hoursOf(pool, period);
+  return [titleOf(pool, period), hours].filter(Boolean).join(" ");
+}
+
 /** When a booking will be served. */
 export function promiseOf(pool, booking) {
   const { starts_at, ends_at, serve_by, period_id, latest_period_id } = booking;
@@ -77,9 +94,9 @@ export function promiseOf(pool, booking) {
 }
 
 /** The classes that a period on sale turns away. */
-export function closedClasses({ config }, period) {
+export function closedClasses(pool, period) {
   if (period.status !== "open") return [];
-  return config.classes
+  return configFor(pool, period).classes
     .map(({ name }) => name)
     .filter((name) => !own(period.classes, name)?.available);
 }

@@ -23,7 +23,16 @@ export const FLOORS = {
   middle: "Higher: Polyra chooses",
   own: "A percentage of your own",
 };
-export const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+export const DAY_NAMES = {
+  mon: "Monday",
+  tue: "Tuesday",
+  wed: "Wednesday",
+  thu: "Thursday",
+  fri: "Friday",
+  sat: "Saturday",
+  sun: "Sunday",
+};
+export const WEEKDAYS = Object.keys(DAY_NAMES);
 export const UNITS = { s: "second", m: "minute", h: "hour", d: "day" };
 
 export const policyName = (policy) => own(POLICIES, policy)?.[0] ?? policy;
@@ -55,10 +64,45 @@ export function outlineSchedule(schedule) {
 
 /** What differs between two configurations, one line for each thing. */
 export function describeChanges(before, after) {
-  const [was, is] = [before, after].map((each) => describeParts(each, periodWord(after)));
-  return [...new Set([...was.keys(), ...is.keys()])]
+  const [old, windows] = [before, after].map(({ schedule }) => schedule?.windows ?? []);
+  const renamed = old.map((each) => ({ ...each, name: successor(each, old, windows).name }));
+  const renames = old.flatMap(({ name }, index) =>
+    name === renamed[index].name ? [] : `Window ${name} is renamed ${renamed[index].name}`,
+  );
+  const alike = { ...before, schedule: { ...before.schedule, windows: renamed } };
+  const [was, is] = [alike, after].map((each) => describeParts(each, periodWord(after)));
+  const differences = [...new Set([...was.keys(), ...is.keys()])]
     .filter((part) => was.get(part) !== is.get(part))
     .map((part) => `${part}: ${was.get(part) ?? "none"} → ${is.get(part) ?? "none"}`);
+  return [...new Set(renames), ...differences];
+}
+
+/** As the service matches windows: by id, or where one has none, by name and then by hours. */
+function successor(window, old, windows) {
+  const unsure = windows.filter(
+    ({ id, days }) => !(id && window.id) && days.some((day) => window.days.includes(day)),
+  );
+  const isNew = ({ name }) => !old.some((each) => each.name === name);
+  return (
+    windows.find(({ id, name }) => id && id === window.id && name === window.name) ??
+    windows.find(({ id }) => id && id === window.id) ??
+    unsure.find(({ name }) => name === window.name) ??
+    unsure.find((each) => isNew(each) && each.from === window.from && each.to === window.to) ??
+    window
+  );
+}
+
+/** One date's own rule, such as "closed" or "like a Saturday, morning 20". */
+export function describeDate({ closed, like, capacity, capacities }, config) {
+  const places = Object.entries(capacities ?? {}).map(([name, each]) => `${name} ${number(each)}`);
+  return [
+    closed && "closed",
+    like && `like a ${DAY_NAMES[like]}`,
+    capacity != null && `${count(capacity, "place")} per ${periodWord(config)}`,
+    ...places,
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
 export function describeLimits(classes, limits) {

@@ -7,6 +7,8 @@ import { h } from "../lib/dom.js";
 import { count, number } from "../lib/format.js";
 import { titleOf } from "../lib/periods.js";
 import { link } from "../lib/router.js";
+import { hasAllPools, may } from "../lib/session.js";
+import { empty } from "../ui/states.js";
 import { countdown } from "../ui/countdown.js";
 import { live } from "../ui/live.js";
 import { pager } from "../ui/pager.js";
@@ -40,14 +42,17 @@ export async function poolsPage(signal, { archived = false } = {}) {
     pageHead(
       "Pools",
       "A pool is the places that you sell from one depot, zone or clinic.",
-      h("a.button.primary", { href: link("new") }, "New pool"),
+      mayCreate() && h("a.button.primary", { href: link("new") }, "New pool"),
     ),
     list,
     others.pools.length > 0 && h("p", h("a", { href: link("archived") }, "Archived pools")),
   ];
 }
 
+const mayCreate = () => may("admin") && hasAllPools();
+
 function firstPool() {
+  if (!mayCreate()) return empty("No pools yet", "Ask an admin to give you one.");
   return [
     h("p", h("strong", "No pools yet."), " Start from the one that is most like what you sell."),
     startingPoints(),

@@ -6,7 +6,7 @@ import { h } from "../lib/dom.js";
 export function pageHead(title, subtitle, ...actions) {
   return h(
     "div.page-head",
-    h("div", h("h1", title), subtitle && h("p.muted", subtitle)),
+    h("div", h("h1", { "data-focus": "title" }, title), subtitle && h("p.muted", subtitle)),
     h("div.actions", actions),
   );
 }
