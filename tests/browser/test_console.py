@@ -63,10 +63,11 @@ def test_typed_prices_are_read_exactly_and_a_guarantee_is_never_rounded_up(page,
     assert dict(zip(PRICES, page.evaluate(read, list(PRICES)), strict=True)) == PRICES
     printed = page.evaluate(
         """import('./lib/format.js').then(({percentDown, moneyOf}) => [
-            percentDown(0.57), percentDown(0.666666666), moneyOf({currency: 'GBP'}).floor(9.999)
+            percentDown(0.57), percentDown(0.666666666),
+            ...[9.999, 0.333333333 * 96].map(moneyOf({currency: 'GBP'}).floor)
         ])"""
     )
-    assert printed == ["57%", "66.6%", "£9.99"]
+    assert printed == ["57%", "66.6%", "£9.99", "£32"]
     named = """typed => import('./lib/typed.js').then(({otherCurrency}) =>
         typed.map(each => otherCurrency(each, 'AUD')))"""
     assert page.evaluate(named, ["US$4", "$4", "299p", "4 zł"]) == ["USD", None, "GBP", "PLN"]

@@ -58,6 +58,17 @@ def test_names_places_and_hours_are_read_as_a_person_means_them(page, acme):
     assert acme.pool()["config"]["schedule"]["windows"][2]["name"] == "night"
 
 
+def test_the_floor_in_money_is_for_a_window_that_exists(page, acme):
+    open_console(page, acme, "new/windows")
+    for index, places in enumerate("879"):
+        page.get_by_label("Places", exact=True).nth(index).fill(places)
+    see(page, "want all 9 places in evening, worth £62.91, your floor is £17.91")
+    page.get_by_label("Pool name").fill("default")
+    press(page, "Create pool")
+    see(page, "7 to 9 places")
+    assert acme.pool()["config"]["floor"] == "low"
+
+
 def test_appointments_need_only_a_name(page, acme):
     open_console(page, acme, "new")
     follow(page, "Appointments")
@@ -77,8 +88,8 @@ def test_a_booked_window_is_removed_only_when_insisted_on(page, acme):
     assert acme.pool()["config"] == before
     press(page, "Save anyway")
     see(page, "1 window, Mon–Sat")
-    before["schedule"]["windows"].pop()
-    assert acme.pool()["config"] == before
+    [kept] = acme.pool()["config"]["schedule"]["windows"]
+    assert kept == before["schedule"]["windows"][0] | {"id": kept["id"]}
     assert acme.reread(booking)["status"] == "booked"
 
 

@@ -17,11 +17,18 @@ import {
 } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
 import { count, number, percentDown, sum } from "../lib/format.js";
-import { closedInSettings, isRun, periodLink, periodsBetween, specialDates, titleOf } from "../lib/periods.js";
+import {
+  closedInSettings,
+  isRun,
+  periodLink,
+  periodsBetween,
+  specialDates,
+  titleOf,
+} from "../lib/periods.js";
 import { go, link } from "../lib/router.js";
+import { may } from "../lib/session.js";
 import { periodWord } from "../lib/wording.js";
 import { countdown } from "../ui/countdown.js";
-import { may } from "../lib/session.js";
 import { badge, button, step } from "../ui/parts.js";
 import { tile } from "./tile.js";
 

@@ -3,7 +3,7 @@
 import { patienceOf } from "../lib/classes.js";
 import { h } from "../lib/dom.js";
 import { number, percentDown } from "../lib/format.js";
-import { POLICIES } from "../lib/wording.js";
+import { POLICIES, usualPeriods } from "../lib/wording.js";
 import { bullets } from "../ui/parts.js";
 import { COUNTING } from "./guarantee.js";
 
@@ -25,7 +25,7 @@ const FACTORS = [
     (policy) => `The policy is now “${POLICIES[policy][0]}”. ${POLICIES[policy][1]}`,
   ],
   [
-    ({ min_guarantee }) => min_guarantee ?? null,
+    ({ floor, min_guarantee }) => floor ?? min_guarantee ?? null,
     (asked, _, { policy }) =>
       policy === "forecast" &&
       (asked === null
@@ -67,15 +67,7 @@ const FACTORS = [
         : "Later periods are no longer on sale, so those who wait can count on them.",
   ],
   [
-    ({ capacity, schedule }) =>
-      [
-        ...new Set([
-          capacity,
-          ...(schedule?.windows ?? schedule?.cutoffs ?? []).map(
-            (each) => each.capacity ?? capacity,
-          ),
-        ]),
-      ].join(),
+    (config) => [...new Set(usualPeriods(config).map(({ capacity }) => capacity))].join(),
     () =>
       "The number of places changed. Places are kept whole, and the fewer there are, the more that rounding costs.",
   ],

@@ -3,7 +3,7 @@
 import { cheapestFirst } from "../lib/classes.js";
 import { h } from "../lib/dom.js";
 import { count, moneyOf, percentDown } from "../lib/format.js";
-import { periodWord } from "../lib/wording.js";
+import { periodWord, usualPeriods } from "../lib/wording.js";
 import { bar, NEUTRAL } from "./bar.js";
 
 /** Part of every sentence that states a guarantee or a floor. */
@@ -19,7 +19,7 @@ export function guarantee({ config, plan }) {
   return [
     h("p.promise", guaranteeSentence(config, plan.guarantee)),
     plan.guarantee > 0 &&
-      config.capacity > 0 &&
+      soldOutValue(config) > 0 &&
       h("p.muted.small", floorExample(config, plan.guarantee)),
     h(
       "ul.bar-rows",
@@ -41,13 +41,19 @@ function guaranteeSentence(config, share) {
   ];
 }
 
-/** What a period would earn if the dearest class took every place. */
-export const soldOutValue = ({ capacity, classes }) =>
-  capacity * cheapestFirst(classes).at(-1).reward;
+/** What the largest period would earn if the dearest class took every place. */
+export const soldOutValue = (config) =>
+  largestPeriod(config).capacity * cheapestFirst(config.classes).at(-1).reward;
+
+const largestPeriod = (config) =>
+  usualPeriods(config).reduce((most, each) => (each.capacity > most.capacity ? each : most));
 
 export function floorExample(config, share) {
   const [money, best] = [moneyOf(config), soldOutValue(config)];
-  const wanted = `${cheapestFirst(config.classes).at(-1).name} customers want all ${count(config.capacity, "place")}`;
+  const { name, capacity } = largestPeriod(config);
+  const differ = usualPeriods(config).some((each) => each.capacity !== capacity);
+  const where = differ ? ` in ${name ?? "your largest run"}` : "";
+  const wanted = `${cheapestFirst(config.classes).at(-1).name} customers want all ${count(capacity, "place")}${where}`;
   return [
     `In money: if ${wanted}, worth ${money.amount(best)}, your floor is `,
     h("strong", money.floor(share * best)),

@@ -42,6 +42,7 @@ const BY_CODE = {
   unreachable: "Polyra did not answer. Check your connection and try again.",
   unavailable: "Polyra is not available just now. Try again shortly.",
   database_unavailable: "Polyra is not available just now, and saved nothing. Try again shortly.",
+  metrics_unavailable: "Polyra cannot read its own counters. Tell whoever runs it.",
   solver_unavailable: "Polyra is too busy to work this out. Try again shortly.",
   too_many_requests: "Polyra is too busy just now, and saved nothing. Try again shortly.",
   outcome_unknown: "Polyra cannot tell whether that was saved. Try again: it will not count twice.",

@@ -31,7 +31,9 @@ export function moneyOf({ currency }) {
     /** A floor, which must never read as more than it is. */
     floor(value) {
       const scale = value < 0.01 ? 1e6 : 100;
-      return amount(Math.floor(Number((value * scale).toPrecision(14))) / scale);
+      // A share is cut at nine places, which alone would make a third of 96 read as 31.99.
+      const cutOff = Math.min(value * 1e-7, 0.1 / scale);
+      return amount(Math.floor((value + cutOff) * scale) / scale);
     },
   };
 }

@@ -96,7 +96,7 @@ export function promiseOf(pool, booking) {
 /** The classes that a period on sale turns away. */
 export function closedClasses(pool, period) {
   if (period.status !== "open") return [];
-  return configFor(pool, period).classes
-    .map(({ name }) => name)
+  return configFor(pool, period)
+    .classes.map(({ name }) => name)
     .filter((name) => !own(period.classes, name)?.available);
 }

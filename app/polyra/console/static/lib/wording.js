@@ -40,6 +40,21 @@ export const policyName = (policy) => own(POLICIES, policy)?.[0] ?? policy;
 /** What a pool's periods are called. */
 export const periodWord = ({ schedule }) => (schedule?.windows ? "window" : "period");
 
+/** The schedule's windows or runs, each with the places that it really has. */
+export function usualPeriods({ capacity, schedule }) {
+  const periods = schedule?.windows ?? schedule?.cutoffs ?? [{}];
+  return periods.map((each) => ({ ...each, capacity: each.capacity ?? capacity }));
+}
+
+/** "24 places each", or "6 to 12 places". */
+export function outlinePlaces(config) {
+  const all = usualPeriods(config).map(({ capacity }) => capacity);
+  const [least, most] = [Math.min(...all), Math.max(...all)];
+  return least === most
+    ? `${count(most, "place")} each`
+    : `${number(least)} to ${count(most, "place")}`;
+}
+
 export function describePatience(patience, word) {
   if (patience === "same_day") return "Later that day";
   return patience ? `Up to ${count(patience, word)}` : "No";

@@ -11,11 +11,10 @@ import { get, poolPath } from "../lib/api.js";
 import { own } from "../lib/classes.js";
 import { isDate, setClockFrom } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
-import { count } from "../lib/format.js";
 import { hasCalendar } from "../lib/periods.js";
 import { link, reload } from "../lib/router.js";
 import { may } from "../lib/session.js";
-import { outlineSchedule, policyName } from "../lib/wording.js";
+import { outlinePlaces, outlineSchedule, policyName } from "../lib/wording.js";
 import { live } from "../ui/live.js";
 import { pageHead } from "../ui/parts.js";
 import { notFound, notice } from "../ui/states.js";
@@ -99,8 +98,5 @@ function calendarView([date, id], page) {
   };
 }
 
-export function summary({ config: { capacity, policy, schedule } }) {
-  return [outlineSchedule(schedule), `${count(capacity, "place")} each`, policyName(policy)].join(
-    " · ",
-  );
-}
+export const summary = ({ config }) =>
+  [outlineSchedule(config.schedule), outlinePlaces(config), policyName(config.policy)].join(" · ");

@@ -8,11 +8,11 @@ import { count, number } from "../lib/format.js";
 import { titleOf } from "../lib/periods.js";
 import { link } from "../lib/router.js";
 import { hasAllPools, may } from "../lib/session.js";
-import { empty } from "../ui/states.js";
 import { countdown } from "../ui/countdown.js";
 import { live } from "../ui/live.js";
 import { pager } from "../ui/pager.js";
 import { badge, pageHead } from "../ui/parts.js";
+import { empty } from "../ui/states.js";
 import { startingPoints } from "./new-pool.js";
 import { summary } from "./pool.js";
 
