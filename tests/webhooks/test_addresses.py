@@ -1,6 +1,5 @@
 """Where a delivery may go. Names are stubbed, and only receivers on loopback are ever dialled."""
 
-import asyncio
 import ssl
 import subprocess
 from contextlib import suppress
@@ -10,13 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from polyra.errors import Problem
-from polyra.storage.webhooks.endpoints import Endpoint
 from polyra.webhooks import addresses, sender
-from polyra.webhooks.addresses import Addresses, host_of, is_public
-from polyra.webhooks.messages import Message
+from polyra.webhooks.addresses import host_of, is_public
 from tests.support.tenant import Tenant, ok, one_class, problem
 from tests.webhooks.receiver import Receiver
-from tests.webhooks.watching import one_engine, path
+from tests.webhooks.watching import one_engine, path, post
 
 NOT_PUBLIC = """
     0.0.0.0 10.0.0.1 100.64.0.1 127.0.0.1 127.9.9.9 169.254.0.1 172.16.0.1 192.0.0.200 192.0.2.1
@@ -25,20 +22,6 @@ NOT_PUBLIC = """
     2002:7f00:1:: 3fff::1 fc00::1 fe80::1 fe80::1%lo fec0::1 ff0e::1
 """
 PUBLIC = "11.0.0.1 172.32.0.1 100.128.0.1 2a00::1 ::ffff:11.0.0.1 64:ff9b::11.0.0.1"
-
-
-def post(url, allow_private=True, times=1):
-    async def send():
-        allowed = Addresses(allow_private)
-        sending = sender.Sender(allowed)
-        try:
-            endpoint = Endpoint(url, None, None, ["whsec_c2VjcmV0"])
-            return [await sending.post(endpoint, Message("msg_1", b"{}")) for _ in range(times)]
-        finally:
-            await sending.close()
-            await allowed.close()
-
-    return asyncio.run(send())[-1]
 
 
 def test_only_addresses_on_the_internet_are_public():
@@ -153,17 +136,38 @@ def test_no_answer_takes_unbounded_time_or_memory(receiver, monkeypatch, answer,
     assert post(receiver.url).error == error
 
 
-def test_https_needs_a_trusted_certificate_for_the_name_in_the_url(names, tmp_path, monkeypatch):
-    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
-    command = "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test"
-    files = ["-addext", "subjectAltName=DNS:shop.example", "-keyout", key, "-out", certificate]
-    subprocess.run([*command.split(), *files], check=True, capture_output=True)
+@pytest.fixture
+def private_tls(names, tmp_path):
+    """A server's certificate from an authority that, like many private ones, has no key usage."""
+
+    def issue(name, *options):
+        command = "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256"
+        files = "-subj", f"/CN={name}", "-keyout", f"{name}.key", "-out", f"{name}.pem"
+        subprocess.run([*command.split(), *files, *options], cwd=tmp_path, check=True)
+
+    issue("ca")
+    issue("own", "-CA", "ca.pem", "-CAkey", "ca.key", "-addext", "subjectAltName=DNS:shop.example")
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain(certificate, key)
+    tls.load_cert_chain(tmp_path / "own.pem", tmp_path / "own.key")
     names["shop.example"] = names["other.example"] = ["127.0.0.1"]
-    with Receiver(tls=tls) as receiver:
-        assert "certificate" in post(f"https://shop.example:{receiver.port}/").error
-        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
-        assert "certificate" in post(f"https://other.example:{receiver.port}/").error
-        assert post(f"https://shop.example:{receiver.port}/").status == 204
+    return tls
+
+
+def test_https_needs_a_good_certificate_and_says_what_is_wrong(private_tls, tmp_path, monkeypatch):
+    def error(host="shop.example", strict=False):
+        """Python is strict from 3.13."""
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        context.load_default_certs()
+        context.verify_flags |= ssl.VERIFY_X509_STRICT * strict
+        monkeypatch.setattr(ssl, "create_default_context", lambda: context)
+        return post(f"https://{host}:{receiver.port}/").error
+
+    with Receiver(tls=private_tls) as receiver:
+        assert "unable to get local issuer certificate" in error()
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
+        assert "not valid for 'other.example'" in error("other.example")
+        assert "CA cert does not include key usage extension" in error(strict=True)
+        assert error() is None
         assert len(receiver.requests) == 1
+    with Receiver() as receiver:
+        assert "Does that port speak https?" in error()

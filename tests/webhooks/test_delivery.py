@@ -4,7 +4,7 @@ from prometheus_client import REGISTRY
 from standardwebhooks import Webhook, WebhookVerificationError
 
 from polyra.storage.upkeep import prune
-from polyra.webhooks import courier
+from polyra.webhooks import shift
 from tests.faults.background import wait_until
 from tests.support.server import OPERATOR_KEY
 from tests.support.tenant import Tenant, at, ok, one_class, problem
@@ -133,7 +133,7 @@ def test_resuming_from_a_cursor_sends_again_with_the_same_ids(shop, receiver):
 
 @one_engine
 def test_a_cursor_that_is_moved_during_a_round_stays_moved(shop, receiver, clock, monkeypatch):
-    monkeypatch.setattr(courier, "RENEW_EVERY_SECONDS", 0.05)
+    monkeypatch.setattr(shift, "SAVE_EVERY_SECONDS", 0.05)
     hook, hung_up = receiver.attach(shop), []
     receiver.answer = lambda request: hung_up.append(request.rfile.read())
     shop.book_many("standard", "standard", "standard")

@@ -63,7 +63,7 @@ def test_a_lease_is_taken_over_only_when_it_has_run_out(replica, receiver, datab
     second = leases.take(database, key)
     assert not leases.renew(database, first)
     leases.give_back(database, first, [Cursor("default", 0)], [], "paused by the old holder")
-    assert leases.read_backlogs(database, second) == []
+    assert leases.read_backlogs(database, second, busy=(), limit=1) == []
     assert leases.renew(database, second)
 
 

@@ -1,11 +1,31 @@
-"""Wait on what a webhook's own routes say."""
+"""Make one try, or wait on what a webhook's own routes say."""
+
+import asyncio
 
 import pytest
 
+from polyra.storage.webhooks.endpoints import Endpoint
+from polyra.webhooks import sender
+from polyra.webhooks.addresses import Addresses
+from polyra.webhooks.messages import Message
 from tests.faults.background import wait_until
 from tests.support.tenant import ok
 
 one_engine = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+
+
+def post(url, allow_private=True, times=1):
+    async def send():
+        allowed = Addresses(allow_private)
+        sending = sender.Sender(allowed)
+        try:
+            endpoint = Endpoint(url, None, None, ["whsec_c2VjcmV0"])
+            return [await sending.post(endpoint, Message("msg_1", b"{}")) for _ in range(times)]
+        finally:
+            await sending.close()
+            await allowed.close()
+
+    return asyncio.run(send())[-1]
 
 
 def path(hook, action=""):

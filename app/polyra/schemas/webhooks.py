@@ -10,6 +10,7 @@ from polyra.schemas.fields import PoolName, Strict, whole_number
 from polyra.schemas.paging import MAX_NUMBER
 
 MAX_URL = 2000
+MAX_SORTED = 100_000  # waiting events whose types are looked at, for each webhook that is shown
 _DAY_SECONDS = 86_400
 
 WebhookStatus = Literal["active", "retrying", "paused"]
@@ -55,30 +56,6 @@ class ResumeRequest(Strict):
         return self
 
 
-class Webhook(Result):
-    id: str
-    url: str
-    pool: str | None
-    types: list[str] | None
-    created_at: Time
-    status: Annotated[str, one_of(WebhookStatus)]
-    reason: str | None = Field(description="Why it is retrying or paused.")
-    next_try_at: Time | None
-    old_secret_expires_at: Time | None = Field(description="Until then, both secrets sign.")
-    waiting: int = Field(description="Events after the cursors, of whatever type.")
-    cursors: dict[str, int] = Field(description="For each pool, the last `seq` dealt with.")
-
-
-class NewWebhook(Webhook):
-    secret: str = Field(description="Shown only once.", repr=False)
-    notes: list[str]
-
-
-class WebhookPage(Result):
-    webhooks: list[Webhook]
-    next: str | None
-
-
 class Delivery(Result):
     """One try to deliver one event."""
 
@@ -92,6 +69,33 @@ class Delivery(Result):
     status: int | None = Field(description="The receiver's HTTP status, if it answered.")
     error: str | None
     duration_ms: int
+
+
+class Webhook(Result):
+    id: str
+    url: str
+    pool: str | None
+    types: list[str] | None
+    created_at: Time
+    status: Annotated[str, one_of(WebhookStatus)]
+    reason: str | None = Field(description="Why it is retrying or paused.")
+    next_try_at: Time | None
+    old_secret_expires_at: Time | None = Field(description="Until then, both secrets sign.")
+    waiting: int = Field(
+        description=f"Events left to send. Past {MAX_SORTED:,} behind, any type is counted."
+    )
+    cursors: dict[str, int] = Field(description="For each pool, the last `seq` dealt with.")
+    last_try: Delivery | None = Field(None, description="The latest, which may be a test.")
+
+
+class NewWebhook(Webhook):
+    secret: str = Field(description="Shown only once.", repr=False)
+    notes: list[str]
+
+
+class WebhookPage(Result):
+    webhooks: list[Webhook]
+    next: str | None
 
 
 class DeliveryPage(Result):

@@ -5,6 +5,8 @@ import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
+from string import punctuation
+from urllib.parse import quote
 
 from aiohttp import AddrInfoType
 from aiohttp.abc import AbstractResolver, ResolveResult
@@ -63,6 +65,12 @@ def host_of(url: str) -> str:
     if parsed.user is not None or parsed.password is not None:
         raise invalid("url", "remove the user and password; check the signature instead")
     return host
+
+
+def as_written(url: str) -> URL:
+    """Left to itself, yarl would undo escapes such as %2F, and so break a signed URL."""
+    target = re.sub(r"^[^/]*//[^/?#]*|#.*", "", url)
+    return URL(f"{URL(url).origin()}{quote(target, safe=punctuation)}", encoded=True)
 
 
 class Addresses(AbstractResolver):

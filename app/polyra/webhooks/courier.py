@@ -3,14 +3,12 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import Concatenate, ParamSpec, TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from polyra.errors import Problem
 from polyra.runtime import metrics
 from polyra.schemas.webhooks import Delivery
-from polyra.storage.database import Database
 from polyra.storage.gate import Gate
 from polyra.storage.store import Store
 from polyra.storage.webhooks import deliveries, endpoints, leases
@@ -18,19 +16,14 @@ from polyra.storage.webhooks.deliveries import Try
 from polyra.storage.webhooks.tables import WebhookKey
 from polyra.webhooks.addresses import Addresses
 from polyra.webhooks.messages import TEST_TYPE, trial_message
-from polyra.webhooks.pace import Pace
-from polyra.webhooks.rounds import Round
 from polyra.webhooks.sender import Sender
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from polyra.webhooks.shares import Shares
+from polyra.webhooks.shift import Shift
 
 LOOK_EVERY_SECONDS = 0.2
-RENEW_EVERY_SECONDS = 2.5
-_LEASE_IS_SAFE_FOR = leases.LEASE_SECONDS - 0.5
+_SLOWER_WITH_NO_WEBHOOKS = 5
 _RESTS_FOR_EACH_LOOK = 20  # with very many webhooks, looking takes at most 5% of the time
 _CALLS_AT_ONCE, _CALLS_IN_LINE = 2, 20
-_DELIVERY = "webhooks"  # takes its turns at the database as one more tenant would
 
 log = logging.getLogger(__name__)
 
@@ -40,10 +33,10 @@ class Courier:
         self._store = store
         self._addresses = Addresses(allow_private)
         self._sender = Sender(self._addresses)
-        self._pace = Pace(lambda: store.writer.is_busy)
+        self._shares = Shares(store)
         self._gate = Gate(_CALLS_AT_ONCE, _CALLS_IN_LINE, "new webhooks and tests")
         self._serving: dict[WebhookKey, asyncio.Task[None]] = {}
-        self._rounds: set[Round] = set()
+        self._shifts: dict[WebhookKey, Shift] = {}
         self._stopping = False
         self._looking = asyncio.create_task(self._keep_looking())
 
@@ -65,68 +58,54 @@ class Courier:
         """Stores what was sent, so that a clean stop sends nothing twice."""
         self._stopping = True
         self._looking.cancel()
-        for each in self._rounds:
-            each.end()
+        for shift in self._shifts.values():
+            shift.stop()
         await asyncio.wait([self._looking, *self._serving.values()])
         await self._sender.close()
         await self._addresses.close()
 
     async def _keep_looking(self) -> None:
-        took = 0.0
+        found, rest = leases.Survey(), LOOK_EVERY_SECONDS
         while True:
-            await asyncio.sleep(min(max(LOOK_EVERY_SECONDS, took * _RESTS_FOR_EACH_LOOK), 2))
+            await asyncio.sleep(min(rest, 2))
             began = time.monotonic()
             with _surviving():
-                found = await self._stored(leases.survey)
-                metrics.WEBHOOK_EVENTS_WAITING.set(found.waiting)
-                metrics.WEBHOOKS_PAUSED.set(found.paused)
-                for key in found.due:
-                    if key not in self._serving:
-                        self._serving[key] = asyncio.create_task(self._serve(key))
-            took = time.monotonic() - began
+                before, found = found, await self._shares.look(leases.survey)
+                self._act_on(found, before)
+            usual = LOOK_EVERY_SECONDS * (1 if found.active else _SLOWER_WITH_NO_WEBHOOKS)
+            rest = max(usual, (time.monotonic() - began) * _RESTS_FOR_EACH_LOOK)
+
+    def _act_on(self, found: leases.Survey, before: leases.Survey) -> None:
+        metrics.WEBHOOK_EVENTS_WAITING.set(found.waiting)
+        metrics.WEBHOOKS_PAUSED.set(found.paused)
+        for key, due in found.due.items():
+            if due.is_free and key not in self._serving:
+                self._serving[key] = asyncio.create_task(self._serve(key))
+            elif key in self._shifts and due != before.due.get(key):
+                self._shifts[key].look_again()
 
     async def _serve(self, key: WebhookKey) -> None:
         with _surviving():
-            while not self._stopping and await self._run_a_round(key):
+            while not self._stopping and await self._work_a_shift(key):
                 pass
         del self._serving[key]
 
-    async def _run_a_round(self, key: WebhookKey) -> bool:
+    async def _work_a_shift(self, key: WebhookKey) -> bool:
         """Whether there is more to send."""
-        began = time.monotonic()
-        if not (lease := await self._stored(leases.take, key)):
+        asked_at = time.monotonic()
+        lease = await self._shares.write(key[0], lambda database: leases.take(database, key))
+        if not lease:
             return False
-        backlogs = await self._stored(leases.read_backlogs, lease)
-        this = Round(lease, backlogs, self._sender, self._pace, began)
-        if not self._stopping:
-            await self._send_while_leased(this, lease, began)
-        cursors = list(this.cursors.values())
-        await self._stored(leases.give_back, lease, cursors, this.tries, this.paused_reason)
-        if this.paused_reason:
+        shift = self._shifts[key] = Shift(lease, asked_at, self._sender, self._shares)
+        if self._stopping:
+            shift.stop()
+        try:
+            await shift.run()
+        finally:
+            del self._shifts[key]
+        if shift.paused_reason:
             log.warning("webhook %s of tenant %s is paused", key[1], key[0])
-        return this.left_more_to_send()
-
-    async def _send_while_leased(self, this: Round, lease: leases.Lease, began: float) -> None:
-        """Stops before the lease can run out, however slow the receiver or the database is."""
-        self._rounds.add(this)
-        sending = asyncio.create_task(this.send())
-        with suppress(Problem, TimeoutError):
-            while True:
-                async with asyncio.timeout(began + _LEASE_IS_SAFE_FOR - time.monotonic()):
-                    await asyncio.wait([sending], timeout=RENEW_EVERY_SECONDS)
-                    began = time.monotonic()
-                    done = sending.done() or self._stopping
-                    if done or not await self._stored(leases.renew, lease):
-                        break
-        self._rounds.remove(this)
-        sending.cancel()
-        with suppress(asyncio.CancelledError):
-            await sending
-
-    async def _stored(
-        self, work: Callable[Concatenate[Database, P], T], *args: P.args, **kwargs: P.kwargs
-    ) -> T:
-        return await self._store.run(_DELIVERY, lambda database: work(database, *args, **kwargs))
+        return shift.left_more
 
 
 @contextmanager

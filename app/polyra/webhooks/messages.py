@@ -4,8 +4,10 @@ import hmac
 import secrets
 from base64 import b64decode, b64encode
 from collections.abc import Sequence
+from datetime import datetime
 from hashlib import sha256
 from typing import NamedTuple
+from urllib.parse import quote
 
 from polyra.calendar.instants import Instant
 from polyra.schemas.events import Event
@@ -29,10 +31,26 @@ class Message(NamedTuple):
         }
 
 
-def event_message(tenant_id: str, event: Event) -> Message:
-    """The time is part of the id, since a restored database gives a `seq` out again."""
+class Parcel(NamedTuple):
+    """An event that is ready to send."""
+
+    seq: int
+    type: str
+    at: datetime
+    message: Message
+    without_list: Message | None  # for a receiver that finds a `period.closed` too large
+
+
+def parcel_of(tenant_id: str, event: Event) -> Parcel:
+    # The time is part of the id, since a restored database gives a `seq` out again.
     identity = f"{tenant_id}/{event.pool}/{event.seq}/{event.type}/{event.at.timestamp():.3f}"
-    return Message(f"msg_{sha256(identity.encode()).hexdigest()[:32]}", event.to_json())
+    whole = Message(f"msg_{sha256(identity.encode()).hexdigest()[:32]}", event.to_json())
+    short = None
+    if event.type == "period.closed" and event.data["served"]:
+        data = {name: value for name, value in event.data.items() if name != "served"}
+        data["served_url"] = f"/service-phase/{data['period']}?pool={quote(event.pool, safe='')}"
+        short = Message(whole.id, event.model_copy(update={"data": data}).to_json())
+    return Parcel(event.seq, event.type, event.at, whole, short)
 
 
 def trial_message(pool: str | None, now: Instant) -> Message:

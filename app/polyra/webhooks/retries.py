@@ -5,22 +5,28 @@ from http import HTTPStatus
 
 from polyra.calendar.instants import DAY, SECOND, Instant
 from polyra.storage.webhooks.cursors import Cursor
-from polyra.webhooks.sender import Outcome
+from polyra.webhooks.messages import Message
+from polyra.webhooks.sender import HUNG_UP, Outcome
 
 DAYS_OF_RETRIES = 3  # a weekend
 _FIRST_WAIT_SECONDS = 0.25
 _LONGEST_WAIT_SECONDS = 900
-_LONGEST_RETRY_AFTER_SECONDS = 3600
+_LARGE_BYTES = 100_000  # the lowest limit that is common
 _FEWEST_TRIES = 10  # so that days in which the service itself was down do not pause it
 _RESUME = "Nothing is lost: resume the webhook when the receiver is ready."
+
+
+def was_too_large(cursor: Cursor, message: Message, outcome: Outcome) -> bool:
+    """A receiver that hangs up without reading the body can lose its own 413 in the reset."""
+    hangs_up_again = outcome.error == cursor.error == HUNG_UP and len(message.body) > _LARGE_BYTES
+    return outcome.status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE or hangs_up_again
 
 
 def after_failure(cursor: Cursor, outcome: Outcome, now: Instant) -> Cursor:
     doubled = _FIRST_WAIT_SECONDS * 2 ** min(cursor.failures, 20)
     wait = min(doubled, _LONGEST_WAIT_SECONDS) * random.uniform(0.8, 1)
-    asked = min(outcome.retry_after, _LONGEST_RETRY_AFTER_SECONDS)
     return cursor._replace(
-        next_try_at=now + round(max(wait, asked) * SECOND),
+        next_try_at=now + round(max(wait, outcome.retry_after) * SECOND),
         failures=cursor.failures + 1,
         failing_since=cursor.failing_since or now,
         error=outcome.error,

@@ -3,17 +3,22 @@
 import asyncio
 import ssl
 import time
+from collections.abc import Mapping
 from contextlib import suppress
+from email.utils import mktime_tz, parsedate_tz
 from typing import NamedTuple
 
 import aiohttp
 
 from polyra import __version__
 from polyra.storage.webhooks.endpoints import Endpoint
-from polyra.webhooks.addresses import Addresses, NotPublic
+from polyra.webhooks.addresses import Addresses, NotPublic, as_written
 from polyra.webhooks.messages import Message
 
 ANSWER_SECONDS = 15.0
+HUNG_UP = "The receiver closed the connection without an answer."
+_LONGEST_RETRY_AFTER_SECONDS = 3600
+_HEADER_BYTES = 32_768  # a page's security policy or cookies can pass the usual 8 kB
 _BODY_SECONDS = 0.5
 _BODY_BYTES = 16_384
 _IDLE_SECONDS = 4  # less than the 5 after which many servers hang up
@@ -41,6 +46,8 @@ class Sender:
             cookie_jar=aiohttp.DummyCookieJar(),  # tenants share this session
             auto_decompress=False,
             read_bufsize=_BODY_BYTES,
+            max_line_size=_HEADER_BYTES,
+            max_field_size=_HEADER_BYTES,
             timeout=aiohttp.ClientTimeout(total=ANSWER_SECONDS),
         )
 
@@ -49,14 +56,12 @@ class Sender:
         headers = message.headers(endpoint.secrets, int(time.time()))
         try:
             async with self._session.post(
-                endpoint.url, data=message.body, headers=headers, allow_redirects=False
+                as_written(endpoint.url), data=message.body, headers=headers, allow_redirects=False
             ) as response:
                 await _skip_body(response)
         except (aiohttp.ClientError, OSError, ValueError) as error:
             return Outcome(None, _why_unanswered(error), _milliseconds_since(started))
-        asked = response.headers.get("Retry-After", "")
-        wait = int(asked[:9]) if asked.isascii() and asked.isdigit() else 0
-        status = response.status
+        status, wait = response.status, _seconds_asked_for(response.headers)
         return Outcome(status, _why_refused(status), _milliseconds_since(started), wait)
 
     async def close(self) -> None:
@@ -69,6 +74,25 @@ async def _skip_body(response: aiohttp.ClientResponse) -> None:
         with suppress(TimeoutError, aiohttp.ClientError):
             async with asyncio.timeout(_BODY_SECONDS):
                 await response.content.read(_BODY_BYTES)
+
+
+def _seconds_asked_for(headers: Mapping[str, str]) -> int:
+    """A date is measured by the receiver's own clock, if its answer shows that."""
+    asked = headers.get("Retry-After", "").strip()
+    if asked.isascii() and asked.isdigit():
+        seconds = int(asked.lstrip("0")[:9] or 0)
+    elif until := _epoch_seconds(asked):
+        seconds = until - (_epoch_seconds(headers.get("Date", "")) or int(time.time()))
+    else:
+        return 0
+    return min(max(seconds, 0), _LONGEST_RETRY_AFTER_SECONDS)
+
+
+def _epoch_seconds(http_date: str) -> int | None:
+    with suppress(ValueError, OverflowError):
+        if parts := parsedate_tz(http_date):
+            return mktime_tz(parts)
+    return None
 
 
 def _why_refused(status: int) -> str | None:
@@ -84,10 +108,16 @@ def _why_unanswered(error: Exception) -> str:
     match error:
         case TimeoutError():
             return f"The receiver did not answer within {ANSWER_SECONDS:g} seconds."
-        case aiohttp.ClientConnectorCertificateError():
-            return "The receiver's certificate is expired, untrusted or for another name."
-        case aiohttp.ClientSSLError():
+        case aiohttp.ClientConnectorCertificateError(certificate_error=cause):
+            # OpenSSL's fixed words, with at most the host that the URL names.
+            words = getattr(cause, "verify_message", "it is not valid").rstrip(".")
+            return f"The receiver's certificate was refused: {words}."
+        case Exception(
+            __cause__=ssl.SSLError(reason="WRONG_VERSION_NUMBER" | "RECORD_LAYER_FAILURE")
+        ):
             return "No TLS connection could be made. Does that port speak https?"
+        case Exception(__cause__=ssl.SSLError(reason=str(reason))):
+            return f"No TLS connection could be made: {reason.lower().replace('_', ' ')}."
         case aiohttp.ClientConnectorError(os_error=NotPublic()):
             return "The URL leads to an address that is not public, so nothing was sent."
         case aiohttp.ClientConnectorDNSError():
@@ -98,7 +128,7 @@ def _why_unanswered(error: Exception) -> str:
             return "Nothing can be sent to this URL. Write its address in full."
         case aiohttp.ClientResponseError():
             return "The receiver's answer was not HTTP, or its headers were too large."
-    return "The receiver closed the connection without an answer."
+    return HUNG_UP
 
 
 def _milliseconds_since(started: float) -> int:

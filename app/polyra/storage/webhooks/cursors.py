@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Select, and_, delete, func, insert, or_, select
+from sqlalchemy import Connection, Select, and_, case, delete, func, insert, or_, select
 
 from polyra.calendar.instants import Instant
-from polyra.storage.tables import pools
+from polyra.storage.tables import bookings, events, of_pool, pools
 from polyra.storage.webhooks.tables import WebhookKey, of_webhook, webhook_cursors, webhooks
 
 
@@ -38,6 +38,12 @@ FOLLOWED_POOLS = webhooks.join(
         webhook_cursors.c.pool == pools.c.pool,
     ),
 )
+# A booking that was never amended stands for the event of its own arrival.
+_ARRIVAL_TYPE = case(
+    (bookings.c.reason.is_not(None), "booking.rejected"),
+    (bookings.c.hold_expires_at.is_not(None), "booking.held"),
+    else_="booking.booked",
+)
 
 
 def cursors_of(key: WebhookKey) -> Select[Any]:
@@ -52,6 +58,24 @@ def cursors_of(key: WebhookKey) -> Select[Any]:
         WAITING.label("waiting"),
     )
     return select(*columns).select_from(FOLLOWED_POOLS).where(of_webhook(webhooks, key))
+
+
+def count_events(
+    connection: Connection, tenant_id: str, pool: str, types: list[str], after: int, through: int
+) -> int:
+    stored = select(func.count()).where(
+        of_pool(events, tenant_id, pool),
+        events.c.seq.between(after + 1, through),
+        events.c.type.in_(types),
+    )
+    arrivals = select(func.count()).where(
+        of_pool(bookings, tenant_id, pool),
+        bookings.c.seq.between(after + 1, through),
+        ~bookings.c.amended,
+        _ARRIVAL_TYPE.in_(types),
+    )
+    both = select(stored.scalar_subquery() + arrivals.scalar_subquery())
+    return int(connection.execute(both).scalar_one())
 
 
 def save_cursors(connection: Connection, key: WebhookKey, cursors: Sequence[Cursor]) -> None:

@@ -1,7 +1,7 @@
 """Each webhook's latest tries, for its owner to read."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection, delete, insert, select, update
 
@@ -9,7 +9,7 @@ from polyra.calendar.instants import Instant
 from polyra.schemas.webhooks import Delivery, DeliveryPage
 from polyra.storage.database import Database
 from polyra.storage.paging import page
-from polyra.storage.webhooks.endpoints import stored_webhook
+from polyra.storage.webhooks.endpoints import delivery_of, stored_webhook
 from polyra.storage.webhooks.tables import WebhookKey, of_webhook, webhook_deliveries, webhooks
 
 KEPT = 200
@@ -35,13 +35,13 @@ def list_deliveries(database: Database, key: WebhookKey, after: int, limit: int)
         before = after or last + 1
         rows = connection.execute(query.where(number < before).limit(limit + 1)).mappings().all()
     listed, oldest = page(rows, limit, lambda row: row["number"])
-    return DeliveryPage(deliveries=[_delivery(**row) for row in listed], next=oldest)
+    return DeliveryPage(deliveries=[delivery_of(row) for row in listed], next=oldest)
 
 
 def save_test(database: Database, key: WebhookKey, test: Try) -> Delivery:
     with database.write() as connection:
         stored_webhook(connection, key, lock=True)
-        return _delivery(number=save_tries(connection, key, [test]), **test._asdict())
+        return delivery_of(test._asdict() | {"number": save_tries(connection, key, [test])})
 
 
 def save_tries(connection: Connection, key: WebhookKey, tries: Sequence[Try]) -> int:
@@ -57,7 +57,3 @@ def save_tries(connection: Connection, key: WebhookKey, tries: Sequence[Try]) ->
     old = webhook_deliveries.c.number <= last - KEPT
     connection.execute(delete(webhook_deliveries).where(of_webhook(webhook_deliveries, key), old))
     return last
-
-
-def _delivery(**fields: Any) -> Delivery:
-    return Delivery(delivered=fields["error"] is None, **fields)

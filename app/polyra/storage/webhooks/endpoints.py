@@ -2,20 +2,36 @@
 
 import secrets
 from base64 import b64encode
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, delete, func, insert, literal, select, update
 
 from polyra.calendar.instants import SECOND, Instant
 from polyra.errors import Problem, invalid
-from polyra.schemas.webhooks import NewWebhook, ResumeRequest, Webhook, WebhookPage, WebhookRequest
+from polyra.schemas.webhooks import (
+    MAX_SORTED,
+    Delivery,
+    NewWebhook,
+    ResumeRequest,
+    Webhook,
+    WebhookPage,
+    WebhookRequest,
+)
 from polyra.storage.database import Database
 from polyra.storage.event_reads import read_events
 from polyra.storage.paging import page
 from polyra.storage.reader import Reader
 from polyra.storage.tables import pools, tenants
-from polyra.storage.webhooks.cursors import Cursor, cursors_of, save_cursors
-from polyra.storage.webhooks.tables import WebhookKey, of_webhook, webhook_cursors, webhooks
+from polyra.storage.webhooks.cursors import Cursor, count_events, cursors_of, save_cursors
+from polyra.storage.webhooks.tables import (
+    RECEIVERS_LEASE,
+    WebhookKey,
+    of_webhook,
+    webhook_cursors,
+    webhook_deliveries,
+    webhooks,
+)
 
 MAX_WEBHOOKS = 20
 SECRET_PREFIX = "whsec_"
@@ -108,6 +124,8 @@ def resume_webhook(database: Database, key: WebhookKey, request: ResumeRequest) 
         connection.execute(afresh.values(next_try_at=0, failures=0, failing_since=None, error=None))
         # Whoever is sending loses the lease, so that it cannot put the old cursor back.
         unpause = update(webhooks).values(paused_reason=None, lease=None)
+        if row.lease == RECEIVERS_LEASE:
+            unpause = unpause.values(leased_until=0)
         connection.execute(unpause.where(of_webhook(webhooks, key)))
         return _describe(connection, stored_webhook(connection, key), now)
 
@@ -150,6 +168,8 @@ def _describe(connection: Connection, row: Row[Any], now: Instant) -> Webhook:
     cursors = connection.execute(query).all()
     failing = (each for each in cursors if each.failures and not row.paused_reason)
     retry = min(failing, key=lambda each: each.next_try_at, default=None)
+    quiet_until = row.leased_until if row.lease == RECEIVERS_LEASE else 0
+    waiting, reached = _progress(connection, row, cursors)
     return Webhook(
         id=row.webhook_id,
         url=row.url,
@@ -158,8 +178,40 @@ def _describe(connection: Connection, row: Row[Any], now: Instant) -> Webhook:
         created_at=row.created_at,
         status="paused" if row.paused_reason else "retrying" if retry else "active",
         reason=retry.error if retry else row.paused_reason,
-        next_try_at=retry.next_try_at if retry else None,
+        next_try_at=max(retry.next_try_at, quiet_until) if retry else None,
         old_secret_expires_at=row.old_secret_expires_at if _overlaps(row, now) else None,
-        waiting=sum(each.waiting for each in cursors),
-        cursors={each.pool: each.seq for each in cursors},
+        waiting=waiting,
+        cursors=reached,
+        last_try=_last_try(connection, row),
     )
+
+
+def _progress(
+    connection: Connection, row: Row[Any], cursors: Sequence[Row[Any]]
+) -> tuple[int, dict[str, int]]:
+    """How many events are left to send, and the `seq` that each pool has reached."""
+    waiting, reached, may_sort = 0, {}, MAX_SORTED if row.types else 0
+    for each in cursors:
+        left = each.waiting
+        if to_sort := min(left, may_sort):
+            may_sort -= to_sort
+            between = each.seq, each.seq + to_sort
+            wanted = count_events(connection, row.tenant_id, each.pool, row.types.split(), *between)
+            left += wanted - to_sort
+        waiting += left
+        reached[each.pool] = each.seq if left else each.seq + each.waiting
+    return waiting, reached
+
+
+def _last_try(connection: Connection, row: Row[Any]) -> Delivery | None:
+    query = select(webhook_deliveries).where(
+        of_webhook(webhook_deliveries, (row.tenant_id, row.webhook_id)),
+        webhook_deliveries.c.number == row.tries,
+    )
+    found = connection.execute(query).mappings().first()
+    return delivery_of(found) if found else None
+
+
+def delivery_of(row: Mapping[Any, Any]) -> Delivery:
+    stored = {name: row[name] for name in Delivery.model_fields if name != "delivered"}
+    return Delivery(delivered=row["error"] is None, **stored)

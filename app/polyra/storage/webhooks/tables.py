@@ -15,6 +15,8 @@ from sqlalchemy.schema import SchemaItem
 from polyra.storage.tables import Key, metadata
 
 WebhookKey = tuple[str, str]  # the tenant's id, and the webhook's
+# In place of a worker's token: a receiver that asks for a wait holds the lease until it is over.
+RECEIVERS_LEASE = "receiver"
 
 
 def _owned_by_a_webhook() -> tuple[SchemaItem, ...]:

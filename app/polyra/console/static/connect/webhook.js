@@ -15,7 +15,6 @@ import { notice, toast, whileBusy } from "../ui/states.js";
 
 const DELIVERIES_SHOWN = 25;
 const STATUSES = {
-  active: ["good", "Working"],
   retrying: ["warn", "Trying again"],
   paused: ["bad", "Paused"],
 };
@@ -38,7 +37,11 @@ export const EVENTS = {
   "webhook.test": "Test",
 };
 
-export const statusBadge = ({ status }) => badge(...STATUSES[status]);
+export function statusBadge({ status, last_try: last }) {
+  if (status in STATUSES) return badge(...STATUSES[status]);
+  if (!last) return badge("info", "Not tried yet");
+  return last.delivered ? badge("good", "Working") : badge("bad", "Last try failed");
+}
 
 export function secretCard({ secret, notes }, action) {
   const subtitle =
@@ -66,8 +69,7 @@ export async function webhookPage(id, signal) {
       toast(
         (await post(`${path}/test`)).delivered ? "The test was delivered." : "The test failed.",
       );
-    const resume = () =>
-      post(`${path}/resume`, {}).then(() => toast("Polyra is sending what was waiting."));
+    const resume = () => post(`${path}/resume`, {}).then(() => toast("Polyra is trying again."));
     return [
       pageHead(
         "Webhook",
