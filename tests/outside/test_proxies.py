@@ -27,6 +27,8 @@ http {{
     location / {{ return 404; }}
     location /shop/polyra/ {{
       proxy_pass http://polyra{strip}; proxy_http_version 1.1; proxy_set_header Connection "";
+      proxy_set_header Host $http_host; proxy_set_header X-Forwarded-For $remote_addr;
+      proxy_set_header X-Forwarded-Proto $scheme;
     }}
   }}
 }}
