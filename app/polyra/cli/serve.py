@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from polyra.errors import invalid
+from polyra.runtime import metrics_folder
 
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 Port = Annotated[int, typer.Option(min=1, max=65535, help="The port to listen on.")]
@@ -23,6 +24,7 @@ def serve(
 ) -> None:
     """Migrate the database, then run the service."""
     check_port(host, port)
+    metrics_folder.shared_folder()
     if key := prepare_database():
         typer.echo(f"Operator key, shown only this once: {key}")
     run_server("polyra.api.app:create_worker", host, port, workers)
@@ -48,9 +50,9 @@ def run_server(
     from polyra.runtime.settings import load_settings
 
     with ExitStack() as cleanup:
-        if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
+        if workers > 1 and not metrics_folder.shared_folder():
             folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="polyra-metrics-"))
-            os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+            os.environ[metrics_folder.VARIABLE] = folder
         uvicorn.run(
             factory,
             factory=True,

@@ -11,8 +11,16 @@ from prometheus_client import (
     Gauge,
     Histogram,
     generate_latest,
+    values,
 )
 from prometheus_client.multiprocess import MultiProcessCollector, mark_process_dead
+
+from polyra.errors import Problem
+from polyra.runtime.metrics_folder import shared_folder
+
+_FOLDER = shared_folder()
+# The library chose when it was imported, and takes an empty variable for the current folder.
+values.ValueClass = values.get_value_class()  # type: ignore[no-untyped-call]
 
 DECISIONS = Counter("polyra_decisions", "Customers decided.", ["decision"])
 ACCEPTED, REJECTED = DECISIONS.labels("accepted"), DECISIONS.labels("rejected")
@@ -25,6 +33,7 @@ LATENCY = Histogram(
 QUEUE_DEPTH = Gauge(
     "polyra_queue_depth", "Decisions waiting for a commit.", multiprocess_mode="livesum"
 )
+QUEUE_DEPTH.set(0)  # its file may be that of a dead worker which had the same process id
 COMMIT_SIZE = Histogram(
     "polyra_commit_size", "Requests in one commit.", buckets=(1, 2, 4, 8, 16, 32, 64, 256, 1024)
 )
@@ -49,9 +58,15 @@ WEBHOOKS_PAUSED = Gauge("polyra_webhooks_paused", "Paused webhooks.", multiproce
 
 def exposition() -> bytes:
     """This process's metrics, or with several workers the sum of them all."""
-    if not (folder := os.environ.get("PROMETHEUS_MULTIPROC_DIR")):
+    if not _FOLDER:
         return generate_latest(REGISTRY)
-    _forget_dead_workers(Path(folder))
+    if not (_FOLDER / f"counter_{os.getpid()}.db").exists():
+        fix = (
+            f"The workers count in files in {_FOLDER}, and those were removed. Restart the "
+            "service, with PROMETHEUS_MULTIPROC_DIR naming a folder that nothing cleans."
+        )
+        raise Problem("metrics_unavailable", fix)
+    _forget_dead_workers(_FOLDER)
     registry = CollectorRegistry()
     MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
     return generate_latest(registry)

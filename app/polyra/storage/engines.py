@@ -4,6 +4,7 @@ import math
 import re
 import sqlite3
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from polyra.errors import Problem, invalid
 MAX_CONNECTIONS = 12
 NOT_REPLICATED = "PL001"  # an SQLSTATE of our own, where PostgreSQL gives only a warning
 _READ_ONLY_SERVER = "25006"
-_OLDEST_SQLITE = (3, 35)
+_OLDEST_SQLITE = (3, 35, 5)  # RETURNING came in 3.35.0, with a DROP COLUMN that could corrupt
 _URL_FORMS = "use sqlite:///path/to/file.db or postgresql://user:password@host/database"
 
 
@@ -30,6 +31,7 @@ def open_engine(url: str, timeout: float, serving: bool = False) -> Engine:
         "hide_parameters": True,
     }
     if path := sqlite_path(url):
+        _create_for_its_owner_alone(path)
         return create_engine("sqlite://", creator=lambda: _connect_sqlite(path, timeout), **options)
     if found := re.fullmatch(r"postgres(?:ql)?(?:\+\w+)?://(.*)", url.strip()):
         # Here, so that a service on SQLite never loads psycopg.
@@ -65,7 +67,7 @@ def sqlite_path(url: str) -> Path | None:
         return None
     written = found[1]
     if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
-        raise _bad_url(f"SQLite {sqlite3.sqlite_version} is too old; use 3.35 or PostgreSQL")
+        raise _bad_url(f"SQLite {sqlite3.sqlite_version} is too old; use 3.35.5+ or PostgreSQL")
     if written.startswith((":memory:", "file:")) or "?" in written:
         raise _bad_url("give the plain path of a file, so that bookings outlast the process")
     path = Path(written).expanduser().resolve()
@@ -74,6 +76,12 @@ def sqlite_path(url: str) -> Path | None:
     except OSError as error:
         raise _bad_url(f"cannot make the folder {path.parent} ({error.strerror})") from None
     return path
+
+
+def _create_for_its_owner_alone(path: Path) -> None:
+    """It will hold webhooks' secrets. SQLite gives its log the same mode."""
+    with suppress(OSError):  # it exists, or else connecting will say what is wrong
+        path.touch(0o600, exist_ok=False)
 
 
 def _connect_sqlite(path: Path, timeout: float) -> sqlite3.Connection:

@@ -4,6 +4,8 @@ import math
 import os
 import re
 import ssl
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -31,26 +33,27 @@ _CAUSES = {
 def connection_parameters(url: str, timeout: float, serving: bool) -> dict[str, Any]:
     """libpq reads the URL itself, so sslmode, sockets and lists of hosts work as it documents."""
     given = _parse(url)
-    in_effect = _from_environment() | given
-    if in_effect.get("sslrootcert") == "system" or "service" in given:
+    in_effect = _set_outside_the_url(given.get("service")) | given
+    if in_effect.get("sslrootcert") == "system":
         _show_openssl_the_hosts_certificates()
     # By default libpq settles for the first server that answers, even a standby.
     if "target_session_attrs" not in in_effect:
-        if "," in f"{in_effect.get('host')}{in_effect.get('hostaddr')}" or "service" in given:
+        if "," in f"{in_effect.get('host')}{in_effect.get('hostaddr')}":
             given["target_session_attrs"] = "read-write"
         elif serving:  # one name can stand for several servers; a command may want a standby
             given["target_session_attrs"] = "primary"
     seconds = math.ceil(timeout)
-    return {
-        "application_name": "polyra",
-        "client_encoding": "utf8",
+    defaults = {
+        "fallback_application_name": "polyra",
         "connect_timeout": max(seconds // 2, 2),
         "tcp_user_timeout": seconds * 1000,
         "keepalives_idle": seconds,
         "keepalives_interval": 1,
         "keepalives_count": 3,
-        **given,
     }
+    # Passed on, not left to libpq: psycopg times a connection itself, and reads no service file.
+    chosen = {name: in_effect.get(name, default) for name, default in defaults.items()}
+    return chosen | given | {"client_encoding": "utf8"}  # no other holds every customer's name
 
 
 def _parse(url: str) -> dict[str, Any]:
@@ -77,13 +80,28 @@ def _cause(url: str, message: str) -> str:
     return next((fix for sign, fix in _CAUSES.items() if sign in said), _ENCODE)
 
 
-def _from_environment() -> dict[str, Any]:
-    """What PGHOST and its kin, and the service that PGSERVICE names, set."""
+def _set_outside_the_url(service: str | None) -> dict[str, Any]:
+    """What a service file, and PGHOST and its kin, set."""
+    with _as_pgservice(service) if service else nullcontext():
+        options = pq.Conninfo.get_defaults()
     return {
         option.keyword.decode(): os.fsdecode(option.val)
-        for option in pq.Conninfo.get_defaults()
+        for option in options
         if option.val and option.val != option.compiled
     }
+
+
+@contextmanager
+def _as_pgservice(service: str) -> Iterator[None]:
+    """Short of connecting, libpq shows a service's settings only if this variable names it."""
+    before, os.environ["PGSERVICE"] = os.environ.get("PGSERVICE"), service
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ["PGSERVICE"]
+        else:
+            os.environ["PGSERVICE"] = before
 
 
 def _show_openssl_the_hosts_certificates() -> None:

@@ -44,7 +44,7 @@ async def get_readiness(context: Anyone) -> Health:
     return Health(status="ok")
 
 
-@router.get("/metrics", response_class=PlainTextResponse)
+@router.get("/metrics", response_class=PlainTextResponse, responses=problems("metrics_unavailable"))
 async def get_metrics(_: Annotated[Context, Depends(_NeedsEvenInAnOutage("operator"))]) -> Response:
     """Prometheus metrics."""
     return Response(metrics.exposition(), media_type="text/plain; version=0.0.4")
