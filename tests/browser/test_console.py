@@ -37,7 +37,7 @@ PRICES = {
 }
 
 
-def test_only_an_admin_key_signs_in_and_it_stays_out_of_urls(page, acme):
+def test_a_key_signs_in_and_it_stays_out_of_urls(page, acme):
     urls = []
     page.on("request", lambda request: urls.append(request.url))
     page.goto(f"{acme.http.base_url}/console/")
@@ -107,7 +107,7 @@ def test_a_key_is_shown_once_and_stops_working_when_revoked(page, acme):
     page.get_by_role("radio", name="Dispatch").check()
     press(page, "Make key")
     planner = Tenant(acme.http, page.get_by_label("Your new key", exact=True).input_value())
-    assert planner.get("/admin/me").status_code == 403
+    assert ok(planner.get("/admin/me"))["role"] == "dispatch"
 
     press(page, "Revoke Route planner")
     press(page, "Revoke key")

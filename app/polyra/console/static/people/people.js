@@ -32,8 +32,8 @@ export async function peoplePage() {
     );
   const columns = [
     ["Person", personCell, "lead"],
-    ["Role", (person) => [roleOf(person), h("p.muted.small", poolsOf(person))]],
-    ["Last signed in", statusOf],
+    ["Role", (person) => [roleOf(person), h("p.muted.small", poolsOf(person))], "snug"],
+    ["Last signed in", statusOf, "labelled"],
     ["Access", actions, "controls"],
   ];
 
