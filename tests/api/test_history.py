@@ -50,6 +50,7 @@ def test_an_upload_teaches_books_nobody_replaces_the_last_and_can_be_deleted(sho
     uploaded = ok(upload(shop, log_of()), 200)
     assert uploaded == {
         "arrivals": 72,
+        "learned_orders": 72,
         "periods": 9,
         "from": "2026-02-20",
         "to": "2026-02-28",
@@ -109,9 +110,16 @@ def test_periods_that_were_still_on_sale_teach_nothing(shop):
     rows += ["2026-02-24 8:00,saver,2026-02-27", "2026-02-24 8:00,saver,2062-02-27"]
     uploaded = ok(upload(shop, "\n".join(["at,tier,day", *rows]), for_column="day"))
     assert uploaded["notes"][-1].endswith("still on sale, which teach nothing: 2.")
-    assert (uploaded["arrivals"], learned(shop)[0]) == (7, 5)
-    assert ok(upload(shop, "at,tier\n2026-03-02 8:00,saver"))["notes"][-1].endswith("nothing: 1.")
-    assert learned(shop)[0] == 0
+    assert (uploaded["arrivals"], uploaded["learned_orders"], learned(shop)[0]) == (7, 5, 5)
+
+
+@on_sqlite
+def test_a_log_that_teaches_nothing_and_a_dry_run_both_keep_the_last_upload(shop):
+    before = ok(upload(shop, log_of()))
+    next_week = upload(shop, "at,tier,day\n2026-02-27 8:00,saver,2026-03-09", for_column="day")
+    assert "teaches nothing" in problem(next_week, 422, "invalid_request")["detail"]
+    assert ok(upload(shop, log_of(orders=1), dry_run=True))["arrivals"] == 9
+    assert (ok(shop.get(PATH)), learned(shop)) == (before, (9, 2))
 
 
 @on_sqlite
@@ -192,3 +200,12 @@ def test_a_slow_upload_holds_up_nobody_else_and_needs_its_key_to_the_end(shop):
 def test_an_archived_pool_takes_no_upload(shop):
     assert shop.request("DELETE", "/admin/pools/default").is_success
     problem(upload(shop, log_of()), 409, "pool_archived")
+
+
+@on_sqlite
+def test_a_temporary_folder_too_long_for_a_socket_does_not_stop_an_upload(
+    shop, tmp_path, monkeypatch
+):
+    (folder := tmp_path / ("t" * 81)).mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    assert ok(upload(shop, log_of()))["arrivals"] == 72

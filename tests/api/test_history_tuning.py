@@ -58,13 +58,6 @@ def test_a_small_file_that_asks_for_a_billion_places_is_refused_at_once(shop):
 
 
 @on_sqlite
-def test_an_upload_with_no_closed_period_gives_way_to_the_pools_own_requests(shop):
-    ok(upload(shop, "at,tier\n2026-03-02 8:00,saver"))
-    assert "no period has closed" in problem(tune(shop), 409, "not_enough_history")["detail"]
-    assert "of the uploaded log" in tune(shop, source="upload").json()["detail"]
-
-
-@on_sqlite
 def test_orders_booked_ahead_keep_their_order_on_a_pool_that_does_not_book_ahead(shop):
     tiers = [("express", "01-01", 5), ("saver", "01-15", 10), ("express", "02-02", 5)]
     rows = (

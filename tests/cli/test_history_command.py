@@ -51,3 +51,11 @@ def test_too_few_flags_give_a_command_that_uploads(history):
 )
 def test_a_refusal_names_the_file_and_the_flag(history, line, message):
     assert history(f"upload {line} {FLAGS}", status=2).err.startswith(f"polyra: {message}")
+
+
+def test_an_upload_says_what_it_replaces_and_a_dry_run_stores_nothing(history):
+    history(f"upload jan.csv {FLAGS}")
+    Path("feb.csv").write_text("at,tier\n2026-02-02 9:00,saver\n")
+    printed = history(f"upload feb.csv {FLAGS} --dry-run").out
+    assert "It would replace 2 orders (2026-01-30 to 2026-01-31)." in printed
+    assert "It replaced 2 orders" in history(f"upload feb.csv {FLAGS}").out

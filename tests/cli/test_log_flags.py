@@ -51,3 +51,20 @@ def test_a_bad_value_names_its_flag(polyra, flag):
     printed = polyra(f"replay log.csv {FLAGS} {flag}", "", status=2).err
     assert printed.startswith(f"polyra: {flag.split()[0]}: ")
     assert printed.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("log", "words"),
+    [
+        (
+            "at,kind\n2026-03-01 9:00,std\n2026-03-01 9:05,exp",
+            "by class, as guessed: std 1, exp 1.",
+        ),
+        ("at,kind\n03-22 10:00,std", "--period 1d --year YEAR\n"),
+        ("at,price\n2026-03-01 9:00,\n2026-03-01 9:05,\n2026-03-01 9:09,4", "still lacks --class"),
+        ("PO Sent Date,kind\n2026-03-01,std\nunsent,exp", "1 row: 'unsent' on line 3"),
+    ],
+    ids=range(4),
+)
+def test_a_guess_says_what_it_comes_to_or_what_it_lacks(polyra, log, words):
+    assert words in polyra("replay log.csv --pool pool.json", log, status=2).err

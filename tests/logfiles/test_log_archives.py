@@ -22,6 +22,12 @@ def read(*contents, limit=None):
     return read_log(files, classes_named(), options, unpacked_limit=limit)
 
 
+def packed_with(method):
+    content = bytearray(zipped({"log.csv": WHOLE}))
+    content[8] = content[content.index(b"PK\1\2") + 10] = method
+    return bytes(content)
+
+
 PACKED = {
     "gzip": [gzip.compress(WHOLE)],
     "bzip2": [bz2.compress(WHOLE)],
@@ -60,8 +66,10 @@ def test_a_file_given_twice_is_refused():
         (gzip.compress(WHOLE)[:-30], "damaged, or is cut short"),
         (zipped({"photo.png": b""}), "this one has 0"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(WHOLE)))), "too many times"),
+        (packed_with(9), "packed with Deflate64"),
+        (b"7z\xbc\xaf\x27\x1c", "a 7z archive"),
     ],
-    ids=range(3),
+    ids=range(5),
 )
 def test_an_archive_that_cannot_be_used_says_why(content, message):
     with pytest.raises(Problem, match=message):

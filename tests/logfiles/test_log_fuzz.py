@@ -55,7 +55,9 @@ def learn(path, config, options):
 def guess(path, config, options):
     unnamed = {name: value for name, value in options.items() if not name.endswith("_column")}
     given = PreviewOptions(**unnamed, partial=not path.stat().st_size % 2)
-    preview = log_jobs.preview(path, config, given, 1_000_000)
+    preview = log_jobs.preview(
+        path, log_jobs.Target(config, {}, at("2026-03-02T09:00Z")), given, 1_000_000
+    )
     assert bool(preview.rows) != bool(preview.problem)
     preview.to_json()
 

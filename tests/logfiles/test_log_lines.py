@@ -68,3 +68,13 @@ def test_values_and_amounts_are_exact_and_follow_their_orders(tmp_path):
 def test_what_cannot_be_read_is_named(tmp_path, row, options, message):
     with pytest.raises(Problem, match=message):
         lines(tmp_path, "class;n", row, **options)
+
+
+@pytest.mark.parametrize("flag", ["id_column", "reference_column"])
+def test_ids_that_a_spreadsheet_rounded_stop_the_run(tmp_path, flag):
+    log = "order,booked_at,class\n" + "5.67890E+12,2026-03-14 9:00,saver\n" * 3
+    with pytest.raises(
+        Problem, match=r"rounded the ids in 'order', as to '5\.67890E\+12' on line 2"
+    ):
+        read(tmp_path, log, **{flag: "order"})
+    assert len(read(tmp_path, log).orders) == 3

@@ -20,6 +20,7 @@ from polyra.calendar.timetable import DateRule
 from polyra.errors import Problem, invalid
 from polyra.forecast.learner import PERIODS_REMEMBERED
 from polyra.logfiles.files import LogFile
+from polyra.logfiles.orders import Log
 from polyra.logfiles.preview import preview_log, whole_rows
 from polyra.logfiles.reader import read_log
 from polyra.schemas.config import PoolConfig
@@ -50,6 +51,7 @@ def learn(path: Path, target: Target, options: UploadOptions, limit: int) -> Lea
         classes, schedule = config.prices.classes, config.schedule
         log = read_log([_body(path)], classes, options, schedule, unpacked_limit=limit)
         history = lay_out(config, log, options.period_ms, target.dates)
+        finished = _teaching_part(history, target.now)
     notes = [*log.notes, *history.notes]
     if config.days_ahead is None and _often_books_ahead(history):
         notes.append(
@@ -57,34 +59,53 @@ def learn(path: Path, target: Target, options: UploadOptions, limit: int) -> Lea
             "so its forecast may expect too few. Let it book ahead, or count each order as "
             "wanted at once, with no --for-column or --lead-column."
         )
-    finished = finished_part(history, target.now)
-    if left_out := len(history.orders) - (len(finished.orders) if finished else 0):
+    if left_out := len(history.orders) - len(finished.orders):
         notes.append(
             f"Orders for periods that were still on sale, which teach nothing: {left_out:,}."
         )
-    if finished and finished.count > PERIODS_REMEMBERED:
+    if finished.count > PERIODS_REMEMBERED:
+        finished = finished.between(finished.count - PERIODS_REMEMBERED, finished.count)
         notes.append(f"Only the latest {PERIODS_REMEMBERED:,} periods teach the forecast.")
     summary = {
         "arrivals": len(history.orders),
+        "learned_orders": len(finished.orders),
         "periods": history.count,
         "from": str(history.periods[0].date),
         "to": str(history.periods[history.homes.max()].date),
         "skipped_rows": log.skipped_rows,
     }
-    lessons = demands_of(finished, PERIODS_REMEMBERED) if finished else []
+    lessons = demands_of(finished, PERIODS_REMEMBERED)
     if options.hide_rejected:
         full = mark_sold_out(lessons, config)
         notes.append(f"Periods that ended full, whose further demand is estimated: {full:,}.")
     return Learned(encode(lessons), summary, list(map(as_parameters, notes)))
 
 
-def preview(path: Path, config: PoolConfig, given: PreviewOptions, limit: int) -> HistoryPreview:
+def preview(path: Path, target: Target, given: PreviewOptions, limit: int) -> HistoryPreview:
+    def fit(log: Log, used: LogOptions) -> list[str]:
+        history = lay_out(config, log, used.period_ms, target.dates)
+        if not given.partial and used.reference_column is None:  # an import's orders are to come
+            _teaching_part(history, target.now)
+        return history.notes
+
+    config = target.config
     options = LogOptions(**given.model_dump(include=set(LogOptions.model_fields)))
     with _naming_parameters():
         file = whole_rows(_body(path)) if given.partial else _body(path)
-        found = preview_log(file, config.prices.classes, options, config.schedule, limit)
+        found = preview_log(file, config.prices.classes, options, config.schedule, limit, fit)
     found["problem"] = found["problem"] and _reworded(found["problem"])
     return HistoryPreview(**found | {"notes": list(map(as_parameters, found["notes"]))})
+
+
+def _teaching_part(history: History, now: Instant) -> History:
+    """An upload replaces the last one, so one that teaches nothing would only do harm."""
+    if (finished := finished_part(history, now)) is None:
+        raise invalid(
+            "body",
+            f"none of its orders ({len(history.orders):,}) is for a period that has closed, so it "
+            "teaches nothing, and any earlier upload was kept. Upload past orders",
+        )
+    return finished
 
 
 def _often_books_ahead(history: History) -> bool:

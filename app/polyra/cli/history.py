@@ -1,8 +1,9 @@
 """`polyra history`: teach a running service's forecast from a log of past orders."""
 
 import re
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +12,9 @@ from polyra.cli.service import LOCAL_URL, ServiceUrl, admin_client
 from polyra.errors import Problem
 from polyra.schemas.history import UploadedHistory, UploadOptions
 from polyra.schemas.log_options import MAX_LOG_BYTES, LogOptions, as_flags
+
+if TYPE_CHECKING:
+    from polyra.client import Client
 
 history = typer.Typer(
     help="Teach a pool's forecast from past orders, with the admin key in POLYRA_KEY.",
@@ -22,6 +26,8 @@ HideRejected = Annotated[
     bool,
     typer.Option("--hide-rejected", help=UploadOptions.model_fields["hide_rejected"].description),
 ]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Read the log, but store nothing.")]
+Yes = Annotated[bool, typer.Option("--yes", help="At a terminal, replace an upload unasked.")]
 
 
 @history.command()
@@ -32,6 +38,8 @@ def upload(
     pool: PoolName = "default",
     url: ServiceUrl = LOCAL_URL,
     hide_rejected: HideRejected = False,
+    dry_run: DryRun = False,
+    yes: Yes = False,
     as_json: AsJson = False,
 ) -> None:
     """Upload a log, in place of any earlier one. Only counts are kept, and nobody is booked."""
@@ -42,18 +50,29 @@ def upload(
     from polyra.schemas.config import PoolConfig
 
     with admin_client(url) as client:
-        found = client.pool(pool)
+        found, earlier = client.pool(pool), _earlier(client, pool)
     check_flags(logs, PoolConfig.model_validate((found.pending or found).config), options)
     content = as_one_file(logs, MAX_LOG_BYTES)
-    sent = UploadOptions(**options.model_dump(), hide_rejected=hide_rejected)
-    doing = f"Sending {len(content):,} bytes for the service to read"
-    try:
-        with admin_client(url) as client, Console(stderr=True).status(doing):
-            uploaded = client.upload_history(content, sent, pool=pool)
-    except Problem as problem:
-        source = str(logs[0]) if len(logs) == 1 else "the upload"
-        raise Problem(problem.code, _for_a_shell(problem.detail, source)) from None
-    _print(pool, uploaded, as_json)
+
+    def send(dry_run: bool) -> UploadedHistory:
+        sent = UploadOptions(**options.model_dump(), hide_rejected=hide_rejected, dry_run=dry_run)
+        doing = f"Sending {len(content):,} bytes for the service to read"
+        try:
+            with admin_client(url) as client, Console(stderr=True).status(doing):
+                return client.upload_history(content, sent, pool=pool)
+        except Problem as problem:
+            source = str(logs[0]) if len(logs) == 1 else "the upload"
+            raise Problem(problem.code, _for_a_shell(problem.detail, source)) from None
+
+    # A script has nobody to ask, and goes on as it always has.
+    if earlier and not (yes or dry_run or as_json) and sys.stdin.isatty() and sys.stdout.isatty():
+        question = f"Replace {_orders(earlier)} with {_orders(send(dry_run=True))}?"
+        if not typer.confirm(question):
+            typer.echo("The earlier upload was kept.")
+            raise typer.Exit(1)
+    _print(pool, send(dry_run), as_json, dry_run)
+    if earlier and not as_json:
+        typer.echo(f"It {'would replace' if dry_run else 'replaced'} {_orders(earlier)}.")
 
 
 @history.command()
@@ -71,19 +90,34 @@ def delete(pool: PoolName = "default", url: ServiceUrl = LOCAL_URL) -> None:
     typer.echo(f"Pool {pool!r} now has no uploaded log.")
 
 
+def _earlier(client: "Client", pool: str) -> UploadedHistory | None:
+    from polyra.client import Refused
+
+    try:
+        return client.history(pool=pool)
+    except Refused as refusal:
+        if refusal.code != "history_not_found":
+            raise
+        return None
+
+
+def _orders(log: UploadedHistory) -> str:
+    count = log.arrivals if log.learned_orders is None else log.learned_orders
+    return f"{count:,} order{'s' * (count != 1)} ({log.start} to {log.end})"
+
+
 def _for_a_shell(detail: str, source: str) -> str:
     """The service calls the file `body`, and its flags parameters."""
     return as_flags(re.sub(r"^body(?=:)|(?<=: )body(?= has )", lambda _: source, detail))
 
 
-def _print(pool: str, uploaded: UploadedHistory, as_json: bool) -> None:
+def _print(pool: str, uploaded: UploadedHistory, as_json: bool, dry_run: bool = False) -> None:
     if as_json:
         typer.echo(uploaded.model_dump_json(by_alias=True, indent=2))
         return
-    typer.echo(
-        f"Pool {pool!r} has a log from {uploaded.start} to {uploaded.end}, uploaded on "
-        f"{uploaded.uploaded_at:%Y-%m-%d}. Orders: {uploaded.arrivals:,}. "
-        f"Periods: {uploaded.periods:,}."
-    )
+    log = f"a log from {uploaded.start} to {uploaded.end}"
+    state = f"would have {log}" if dry_run else f"has {log}, uploaded on {uploaded.uploaded_at:%F}"
+    counts = f"Orders: {uploaded.arrivals:,}. Periods: {uploaded.periods:,}."
+    typer.echo(f"Pool {pool!r} {state}. {counts}")
     for note in uploaded.notes:
         typer.echo(f"Note: {as_flags(note)}")

@@ -6,10 +6,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from polyra.errors import Problem
-from polyra.logfiles.guess import guess_options, unplaced_values
-from polyra.logfiles.roles import Samples
-from polyra.logfiles.sample import sample_columns
-from polyra.logfiles.text import listed
+from polyra.logfiles.guess import cells_of, guess_options, unplaced_values
+from polyra.logfiles.preview import totals_by_class
+from polyra.logfiles.reader import read_log
+from polyra.logfiles.roles import Samples, mostly
+from polyra.logfiles.sample import sample_log
+from polyra.logfiles.text import listed, shown
+from polyra.logfiles.times import is_yearless
 from polyra.logfiles.wanted import what_is_missing
 from polyra.schemas.config import PoolConfig
 from polyra.schemas.log_options import LogOptions, flag_of
@@ -18,6 +21,7 @@ _SHOWN_VALUES = 3
 _SHOWN_COLUMNS = 100
 _MOST_MAPPED = 6
 _WIDEST = 28
+_QUICK_BYTES = 10_000_000
 
 
 def check_flags(logs: Sequence[Path], pool: PoolConfig, options: LogOptions) -> None:
@@ -30,19 +34,47 @@ def too_few_flags(
 ) -> Problem:
     """The same refusal, followed by the log's columns and the likeliest command."""
     classes, schedule = (pool.prices.classes, pool.schedule) if pool else ((), None)
-    samples = sample_columns(logs[0], classes, given)
+    samples, sheet, sheets = sample_log(logs[0], classes, given)
     guessed = guess_options(samples, classes, given, schedule)
+    guessed = guessed.model_copy(update={"sheet": given.sheet or sheet})
     added = [*([] if pool else ["--pool", "POOL.json"]), *_added_flags(given, guessed)]
-    lead = "Check the columns in this guess, and run it:"
+    lines = [str(missing), "", "The log's columns:", *_columns(samples)]
+    if sheet:
+        lines += ["", f"Those are of the sheet {shown(sheet)}. The workbook has {listed(sheets)}."]
+    if guessed.period != given.period:
+        lines += ["", "Is a period one day? If not, change --period, as to 4h or 7d."]
+
+    blanks, times = [], cells_of(guessed.date_column or guessed.time_column, samples)
     if classes and (values := unplaced_values(samples, classes, guessed)):
         values = values if len(values) <= _MOST_MAPPED else [*values[:_MOST_MAPPED], "*"]
         added += [word for value in values for word in ("--map", f"{value}=CLASS")]
-        names = listed([each.name for each in classes])
-        lead = f"Check the columns in this guess, make each CLASS one of {names}, and run it:"
-    lines = [str(missing), "", "The log's columns:", *_columns(samples)]
+        blanks.append(f"make each CLASS one of {listed([each.name for each in classes])},")
+    if given.year is None and mostly(is_yearless, times):
+        added += ["--year", "YEAR"]
+        blanks.append("give the first booking's YEAR, since its times have no year,")
+    if pool and not blanks:
+        lines += _tried(logs, pool, guessed)
     if added:
+        lead = " ".join(["Check the columns in this guess,", *blanks, "and run it:"])
         lines += ["", lead, f"  {shlex.join(['polyra', *sys.argv[1:], *map(_printable, added)])}"]
     return Problem(missing.code, "\n".join(lines))
+
+
+def _tried(logs: Sequence[Path], pool: PoolConfig, guessed: LogOptions) -> list[str]:
+    """What the guess comes to, if that is quick to find."""
+    classes = pool.prices.classes
+    if lacking := what_is_missing(guessed, classes, pool.schedule):
+        return ["", f"No column seems to fit, so the guess still lacks {lacking}."]
+    try:
+        if sum(log.stat().st_size for log in logs if log.is_file()) > _QUICK_BYTES:
+            return []
+        log = read_log(logs, classes, guessed, pool.schedule, unpacked_limit=_QUICK_BYTES)
+    except Problem as problem:
+        return [] if problem.code == "log_too_large" else ["", f"The guess stops at {problem}."]
+    totals = (
+        f"{each['class']} {each['orders']:,}" for each in totals_by_class(log.orders, classes)
+    )
+    return ["", f"Orders by class, as guessed: {', '.join(totals)}."]
 
 
 def _columns(samples: Samples) -> Iterator[str]:

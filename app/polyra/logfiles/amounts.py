@@ -46,6 +46,11 @@ def is_amount(cell: str) -> bool:
     return bool(_read_amount(cell)[0])
 
 
+def any_reading(cell: str) -> Decimal | None:
+    """For a guess, which need not settle the decimal mark."""
+    return next(iter(_read_amount(cell)[0].values()), None)
+
+
 def without_minus(cell: str) -> str:
     """A refund or a discount, as -5, $-5, 5- or (5), without its sign. Others stay as they are."""
     negative = _NEGATIVE.fullmatch(cell.strip()[: _LONGEST + 1])

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
+from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_LZMA, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from polyra.errors import Problem, invalid
 from polyra.logfiles.text import shown
@@ -24,6 +24,13 @@ _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _DAMAGED = (BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, ValueError, RuntimeError)
 _LOG_SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".xlsx", ".gz", ".bz2", ".xz", ".zip", ""}
+_READABLE = {ZIP_STORED, ZIP_DEFLATED, ZIP_BZIP2, ZIP_LZMA}
+_METHODS = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
+_OTHER_FORMS = {
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!\x1a": "a RAR archive",
+    b"\x28\xb5\x2f\xfd": "packed with Zstandard",
+}
 _DEEPEST = 2
 _MOST_MEMBERS = 1000
 _PIECE = 1 << 16
@@ -58,6 +65,8 @@ class Unpacker:
             raise invalid(file.name, fix)
         if content[257:263] in (b"ustar\0", b"ustar "):
             raise invalid(file.name, "this is a tar archive; unpack it, or make a zip of it")
+        if form := next((v for mark, v in _OTHER_FORMS.items() if content.startswith(mark)), None):
+            raise invalid(file.name, f"this is {form}; unpack it, or make a zip of it")
         if opener is None and not content.startswith(_ZIP):
             yield file
             return
@@ -77,7 +86,10 @@ class Unpacker:
     def _files_in_zip(self, file: LogFile, depth: int) -> Iterator[LogFile]:
         archive = ZipFile(io.BytesIO(file.content))
         names = archive.namelist()
+        if "xl/workbook.bin" in names:
+            raise invalid(file.name, "this is a binary workbook (xlsb); save it as xlsx or CSV")
         if "[Content_Types].xml" in names:
+            _check_readable(archive.infolist(), file.name)
             # zipfile reads no more of a member than its declared size.
             self._count(sum(each.file_size for each in archive.infolist()))
             yield file
@@ -88,9 +100,8 @@ class Unpacker:
         if not 0 < len(members) <= _MOST_MEMBERS:
             fix = f"give a zip of 1 to {_MOST_MEMBERS:,} CSV, TSV or xlsx files"
             raise invalid(file.name, f"{fix}; this one has {len(members):,}")
+        _check_readable(members, file.name)
         for member in members:
-            if member.flag_bits & 1:
-                raise invalid(file.name, "this zip has a password; unpack it first")
             name = file.name if len(members) == 1 else f"{shown(member.filename)} in {file.name}"
             inner = LogFile(name, self._read(archive.open(member)), len(members) > 1)
             yield from self.files_in(inner, depth + 1)
@@ -133,6 +144,16 @@ def _loaded(path: Path) -> LogFile:
         return LogFile(str(path), path.read_bytes())
     except OSError as error:
         raise invalid(str(path), f"cannot read it ({error.strerror})") from None
+
+
+def _check_readable(members: Sequence[ZipInfo], source: str) -> None:
+    for member in members:
+        if member.flag_bits & 1:
+            raise invalid(source, "this zip has a password; unpack it first")
+        if (number := member.compress_type) not in _READABLE:
+            method = _METHODS.get(number, f"method {number}")
+            fix = f"this zip is packed with {method}, which Polyra cannot read"
+            raise invalid(source, f"{fix}; unpack it, or pack it again with Deflate or gzip")
 
 
 def _may_be_log(member: ZipInfo) -> bool:

@@ -5,21 +5,29 @@ from collections.abc import Sequence
 from typing import Any
 
 from polyra.core import CustomerClass
-from polyra.logfiles.amounts import is_amount
 from polyra.logfiles.classes import ClassNames
+from polyra.logfiles.guess_classes import guess_classes
 from polyra.logfiles.guess_times import guess_times
 from polyra.logfiles.header import column_name
-from polyra.logfiles.roles import Samples, id_column, mostly, named
+from polyra.logfiles.roles import Samples, id_column, is_rounded_id, mostly, named
 from polyra.logfiles.text import comparable, is_blank, words_in
+from polyra.logfiles.windows import WindowNames
 from polyra.schemas.log_options import LogOptions
 from polyra.schemas.schedule import Schedule
 
-# Starts of words, the likeliest first.
-_CLASS = ("class|klasse|clase|tier|tarif|priorit", "service|shipping|method|type|categor|segment")
-_PRICE = ("price|fee$|fare|adr$|preis|precio|preco|prix|prezzo", "total|amount|paid|betrag|valor")
+# Starts of words.
 _SIZE = "size|places|seats|party|covers|crates|totes|platze"
 _NO = ("0", "false", "no", "n")
-_MOST_CLASS_VALUES = 20
+_REFUNDS = {
+    "refund",
+    "chargeback",
+    "reversal",
+    "payout",
+    "erstattung",
+    "reembolso",
+    "remboursement",
+}
+_MOST_KINDS = 8
 _MOST_COLUMNS = 300
 
 
@@ -28,15 +36,20 @@ def guess_options(
 ) -> LogOptions:
     """What is given stays."""
     samples = dict(list(samples.items())[:_MOST_COLUMNS])
-    found = _unless_given(guess_times(_unused(samples, given)), given)
+    found = _unless_given(guess_times(_unused(samples, given), WindowNames(schedule)), given)
     free = _unused(samples, given.model_copy(update=found))
 
+    found["id_column"] = None if given.reference_column else _repeating_id(free)
+    found["where"] = _without_refunds(free)
     if given.class_column is None and given.price_column is None and len(classes) != 1:
-        found |= _class_or_price(free, classes, given)
+        ids = cells_of(given.id_column or given.reference_column or found["id_column"], samples)
+        others = {
+            name: cells for name, cells in free.items() if not _without_refunds({name: cells})
+        }
+        found |= guess_classes(_first_lines(others, ids), classes, given)
     found["size_column"] = named([n for n in free if mostly(str.isdecimal, free[n])], _SIZE)
-    found["id_column"] = _repeating_id(free)
     if not (given.cancel_column or found.get("cancel_column")):
-        found["where"] = _never_cancelled(free)
+        found["where"] += _never_cancelled(free)
     if schedule is None:
         found["period"] = "1d"
     zone = given.timezone or (schedule and schedule.timezone)
@@ -51,7 +64,10 @@ def unplaced_values(
 ) -> list[str]:
     """Those of the class column that only the user can give a class, the commonest first."""
     names = ClassNames([each.name for each in classes], options.map)
-    cells = Counter(c.strip() for c in cells_of(options.class_column, samples) if not is_blank(c))
+    orders = _first_lines(samples, cells_of(options.id_column, samples))
+    cells = Counter(
+        "" if is_blank(c) else c.strip() for c in cells_of(options.class_column, orders)
+    )
     return [cell for cell, _ in cells.most_common() if names.place_of(cell) is None]
 
 
@@ -76,29 +92,27 @@ def _unless_given(times: dict[str, Any], given: LogOptions) -> dict[str, Any]:
     return {name: value for name, value in times.items() if name not in dropped}
 
 
-def _class_or_price(
-    samples: Samples, classes: Sequence[CustomerClass], given: LogOptions
-) -> dict[str, str | None]:
-    names = ClassNames([each.name for each in classes], given.map if classes else ())
-
-    def fit(name: str) -> tuple[int, bool]:
-        places = set(map(names.place_of, set(samples[name]))) - {None}
-        return len(places), named([name], *_CLASS) is not None
-
-    known = [n for n in samples if mostly(lambda c: names.place_of(c) is not None, samples[n])]
-    if known and not given.band:
-        return {"class_column": max(known, key=fit)}
-    few = [name for name, cells in samples.items() if 1 < len(set(cells)) <= _MOST_CLASS_VALUES]
-    price = named([name for name, cells in samples.items() if mostly(is_amount, cells)], *_PRICE)
-    if price and not given.map and (classes or not named(few, _CLASS[0])):
-        return {"price_column": price}
-    return {"class_column": named(few, *_CLASS) or next(iter(few), None)}
-
-
 def _repeating_id(samples: Samples) -> str | None:
     name = id_column(samples)
     ids = [cell for cell in samples.get(name or "", ()) if not is_blank(cell)]
-    return name if len(set(ids)) < len(ids) else None
+    return name if len(set(ids)) < len(ids) and not any(map(is_rounded_id, ids)) else None
+
+
+def _first_lines(samples: Samples, ids: Sequence[str]) -> Samples:
+    """An order's later lines may leave most cells blank."""
+    if not ids:
+        return samples
+    rows = sorted({cell: row for row, cell in reversed(list(enumerate(ids)))}.values())
+    return {name: [cells[row] for row in rows] for name, cells in samples.items()}
+
+
+def _without_refunds(samples: Samples) -> list[str]:
+    """A list of payments has a row for each refund too, which is no booking."""
+    for name, cells in samples.items():
+        values = {comparable(cell): cell.strip() for cell in set(cells)}
+        if _REFUNDS & values.keys() and len(values) <= _MOST_KINDS and "=" not in name:
+            return [f"{name}={values[each]}" for each in sorted(values.keys() - _REFUNDS)]
+    return []
 
 
 def _never_cancelled(samples: Samples) -> list[str]:

@@ -26,6 +26,8 @@ class Header:
 class Sheet:
     header: Header
     rows: Iterator[tuple[int, Row]]  # those below it, each with its line number
+    title: str | None = None  # in a workbook
+    titles: Sequence[str] = ()  # of all its sheets that are not empty
 
 
 class NoHeader(Problem):

@@ -1,9 +1,11 @@
 """How a log would be read, for someone who is still choosing its columns."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any
+
+import numpy as np
 
 from polyra.calendar.instants import SECOND
 from polyra.calendar.zones import zone
@@ -11,9 +13,9 @@ from polyra.core import CustomerClass
 from polyra.errors import Problem, invalid
 from polyra.logfiles.files import GZIP, LogFile
 from polyra.logfiles.guess import cells_of, guess_options
-from polyra.logfiles.orders import NEVER, Integers, Log
+from polyra.logfiles.orders import NEVER, Integers, Log, Orders
 from polyra.logfiles.reader import read_log
-from polyra.logfiles.sample import sample_columns
+from polyra.logfiles.sample import sample_log
 from polyra.schemas.log_options import LogOptions
 from polyra.schemas.schedule import Schedule
 
@@ -29,28 +31,47 @@ def preview_log(
     options: LogOptions,
     schedule: Schedule | None,
     unpacked_limit: int,
+    fit: Callable[[Log, LogOptions], list[str]],
 ) -> dict[str, Any]:
-    """Columns are guessed only if none is named, so that a user can also take one away."""
-    samples = sample_columns(file, classes, options, unpacked_limit)
+    """Columns are guessed only if none is named, so that a user can also take one away.
+
+    `fit` gives notes on how the log fits its pool, or raises a Problem.
+    """
+    samples, sheet, sheets = sample_log(file, classes, options, unpacked_limit)
     if not options.columns:
         options = guess_options(samples, classes, options, schedule)
+        options = options.model_copy(update={"sheet": sheet or options.sheet})
     preview = {
         "columns": [
             {"name": name, "samples": _distinct(cells)[:_SHOWN_SAMPLES]}
             for name, cells in samples.items()
         ],
+        "sheets": sheets,
         "options": options.model_dump(exclude_defaults=True),
         "values": _distinct(cells_of(options.class_column, samples))[:_MOST_VALUES],
+        "unclassed": any(not cell.strip() for cell in cells_of(options.class_column, samples)),
     }
     try:
         log = read_log([file], classes, options, schedule, unpacked_limit=unpacked_limit)
+        notes = [*log.notes, *fit(log, options)]
     except Problem as problem:
         if "errors" not in problem.extra:
             raise
         refusal = problem.extra["errors"][0] | {"code": problem.code}
-        return preview | {"rows": [], "problem": refusal, "notes": []}
+        return preview | {"rows": [], "totals": [], "problem": refusal, "notes": []}
     rows = [_order(log, row, classes) for row in range(min(len(log.orders), _SHOWN_ORDERS))]
-    return preview | {"rows": rows, "problem": None, "notes": log.notes}
+    totals = totals_by_class(log.orders, classes)
+    return preview | {"rows": rows, "totals": totals, "problem": None, "notes": notes}
+
+
+def totals_by_class(orders: Orders, classes: Sequence[CustomerClass]) -> list[dict[str, Any]]:
+    """A wrong column shows here at once, as nearly every order in one class."""
+    counts = np.bincount(orders.classes, minlength=len(classes))
+    places = np.bincount(orders.classes, orders.sizes, len(classes))
+    return [
+        {"class": each.name, "orders": int(count), "places": int(taken)}
+        for each, count, taken in zip(classes, counts, places, strict=True)
+    ]
 
 
 def whole_rows(start: LogFile) -> LogFile:
@@ -82,6 +103,7 @@ def _order(log: Log, row: int, classes: Sequence[CustomerClass]) -> dict[str, An
     return {
         "booked_at": local(orders.booked_at),
         "wanted": local(orders.wanted_for, "%Y-%m-%d") if by_date else local(orders.wanted_for),
+        "window": None if orders.windows is None else orders.windows[row],
         "class": classes[int(orders.classes[row])].name,
         "size": None if orders.sizes is None else int(orders.sizes[row]),
         "cancelled": local(orders.cancelled_at),

@@ -22,6 +22,7 @@ _ID_NAMES = (
     re.compile(rf"{_BOOKING}|id|uuid|ref|reference|number|key"),
 )
 _CODE = re.compile(r"#\d+|[A-Za-z]{1,8}[ #_-]?\d[\d-]*")
+_ROUNDED = re.compile(r"\s*\d(?:[.,]\d+)?[eE]\+\d\d\s*")
 _CURRENCY_NAMES = {"currency", "ccy", "curr", "moneda", "moeda", "devise", "währung", "valuta"}
 _TESTED_CELLS = 50
 
@@ -33,10 +34,11 @@ def named(names: Iterable[str], *patterns: str) -> str | None:
     return next((name for search in searches for name in words if search(words[name])), None)
 
 
-def mostly(holds: Callable[[str], bool], cells: Sequence[str]) -> bool:
+def mostly(holds: Callable[[str], bool], cells: Sequence[str], share: float = 0.7) -> bool:
+    """Of the cells that are not blank."""
     filled = [cell.strip() for cell in cells if not is_blank(cell)]
     tested = filled[:: len(filled) // _TESTED_CELLS + 1]
-    return sum(map(holds, tested)) > 0.7 * len(tested)
+    return sum(map(holds, tested)) > share * len(tested)
 
 
 def id_column(samples: Samples) -> str | None:
@@ -49,6 +51,11 @@ def id_column(samples: Samples) -> str | None:
     filled = [cell.strip() for cell in cells if not is_blank(cell)]
     varied = len(set(filled)) > len(filled) / 10
     return name if name.strip() and varied and all(map(_CODE.fullmatch, filled)) else None
+
+
+def is_rounded_id(cell: str) -> bool:
+    """A spreadsheet saves a long number as it shows it, 5.67890E+12, and loses the last digits."""
+    return "+" in cell and bool(_ROUNDED.fullmatch(cell))
 
 
 def currency_column(samples: Samples) -> str | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from polyra.core import CustomerClass
 from polyra.errors import Problem
@@ -21,24 +22,43 @@ _LONGEST_CELL = 200
 _CELLS_SEEN = 3_000_000  # a second or so of a text file; a workbook is too slow to look through
 
 
-def sample_columns(
+class Sample(NamedTuple):
+    columns: Samples  # cells of each named column, the first ones first
+    sheet: str | None  # the one that they come from, if there is a choice
+    sheets: Sequence[str]
+
+
+def sample_log(
     file: Path | LogFile,
     classes: Sequence[CustomerClass],
     options: LogOptions,
     unpacked_limit: int | None = None,
-) -> Samples:
-    """Cells of each named column, the first ones first. Of an archive, its widest table's."""
-    tables: list[Samples] = []
+) -> Sample:
+    """Of an archive, its widest table."""
+    samples: list[Sample] = []
     problems = []
     for inner in Unpacker(unpacked_limit).files_in(file):
         try:
-            sheet = open_sheet(inner, {}, options, expected_words(classes, options), [], silent)
-            tables = [max([*tables, _cells(sheet, inner)], key=len)]
+            sheet = _open(inner, options, expected_words(classes, options))
         except NoHeader as problem:
             problems.append(problem)
-    if not tables:
+            continue
+        title = sheet.title if len(sheet.titles) > 1 else None
+        sample = Sample(_cells(sheet, inner), title, sheet.titles)
+        samples = [max([*samples, sample], key=lambda each: len(each.columns))]
+    if not samples:
         raise problems[0]
-    return tables[0]
+    return samples[0]
+
+
+def _open(file: LogFile, options: LogOptions, expected: Sequence[str]) -> Sheet:
+    """Of a workbook, the sheet that would be read: the one with the columns named so far."""
+    if file.is_workbook and options.sheet is None and options.columns:
+        with suppress(Problem):
+            wanted = dict.fromkeys(options.columns, "")
+            title = open_sheet(file, wanted, options, expected, [], silent).title
+            options = options.model_copy(update={"sheet": title})
+    return open_sheet(file, {}, options, expected, [], silent)
 
 
 def _cells(sheet: Sheet, file: LogFile) -> Samples:

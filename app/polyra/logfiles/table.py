@@ -16,8 +16,8 @@ from polyra.logfiles.files import LogFile
 from polyra.logfiles.findings import Findings
 from polyra.logfiles.header import NoHeader, Row, Sheet, Wanted, column_name
 from polyra.logfiles.orders import Integers, Mask
-from polyra.logfiles.roles import currency_column, id_column
-from polyra.logfiles.text import encoding_of
+from polyra.logfiles.roles import currency_column, id_column, is_rounded_id
+from polyra.logfiles.text import encoding_of, shown
 from polyra.runtime.progress import Progress
 from polyra.schemas.log_options import LogOptions
 
@@ -120,7 +120,9 @@ class _TableBuilder:
         while some:
             for name, column in self._columns.items():
                 column.extend(map(itemgetter(header.places[name]), some))
-            self._ids.extend(fingerprints(_cells(some, id_place)))
+            self._add_ids(source, _cells(some, id_place))
+            if (references := self._options.reference_column) not in (None, self._id_name):
+                self._check_digits(source, references, _cells(some, header.places[references]))
             if self._currency_name:
                 self._currency.extend(_cells(some, currency_place))
             some = list(islice(rows, _ROWS_AT_ONCE))
@@ -142,6 +144,28 @@ class _TableBuilder:
             self._currency.build(self._currency_name) if self._currency_name else None,
             overlong,
             Findings(self.sources, source_of, np.frombuffer(self._lines, np.int64), self.notes),
+        )
+
+    def _add_ids(self, source: str, cells: list[str]) -> None:
+        if self._options.id_column is not None:
+            self._check_digits(source, self._options.id_column, cells)
+        elif self._id_name is not None and (fault := self._lost_digits(self._id_name, cells)):
+            self.notes.append(f"{fault}. Each row counts as a booking.")
+            self._id_name = None
+        self._ids.extend(fingerprints(cells))
+
+    def _check_digits(self, source: str, name: str, cells: list[str]) -> None:
+        if fault := self._lost_digits(name, cells):
+            raise invalid(source, f"{fault}. Export the log again, with that column as text")
+
+    def _lost_digits(self, name: str, cells: list[str]) -> str | None:
+        """Of the rows that were read last."""
+        if (cell := next(filter(is_rounded_id, cells), None)) is None:
+            return None
+        line = self._lines[cells.index(cell) - len(cells)]
+        return (
+            f"A spreadsheet has rounded the ids in {shown(name)}, as to {shown(cell)} on line "
+            f"{line}, so different orders look like one"
         )
 
     def _notice(self, sheet: Sheet, rows: list[Row]) -> None:

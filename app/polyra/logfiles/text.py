@@ -26,6 +26,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a\0"))
 _STRAIGHT = str.maketrans("‘’“”–—", "''\"\"--")
 _BLANKS = {"", "-", "null", "none", "nil", "nan", "nat", "na", "n/a", "#n/a", "\\n"}
 _BLANKS |= {"0000-00-00", "0000-00-00 00:00:00"}
+UNWORKED = "(formula with no value)"  # stands for such a cell of a workbook
 _LONGEST_SHOWN = 60
 _MOST_LISTED = 30
 

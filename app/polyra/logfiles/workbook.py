@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from itertools import islice
@@ -22,7 +23,9 @@ from polyra.logfiles.header import (
     likeness_to_header,
     no_header,
 )
-from polyra.logfiles.text import listed, plain
+from polyra.logfiles.text import UNWORKED, listed, plain, shown
+from polyra.logfiles.times import is_time
+from polyra.logfiles.workbook_faults import formulas_without_values, in_usual_form
 from polyra.runtime.progress import Progress
 
 _MOST_ROWS = 1 << 20  # Excel's own limit
@@ -30,30 +33,51 @@ _MOST_ROWS = 1 << 20  # Excel's own limit
 
 def open_workbook(file: LogFile, name: str | None, wanted: Wanted, progress: Progress) -> Sheet:
     with _reading(file):
-        book = load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
-        sheets = {
-            str(each.title): each
-            for each in book.worksheets
-            if name is None or plain(each.title) == plain(name)
-        }
-    if not sheets:
-        raise invalid("--sheet", f"choose one of {listed(book.sheetnames)}")
-    seen = [
-        (title, line, row)
+        book = load_workbook(
+            io.BytesIO(in_usual_form(file.content)), read_only=True, data_only=True
+        )
+        sheets = {str(each.title): each for each in book.worksheets}
+    tops = {
+        title: list(islice(_rows(file, sheet, progress), HEADER_WITHIN))
         for title, sheet in sheets.items()
-        for line, row in islice(_rows(file, sheet, progress), HEADER_WITHIN)
-    ]
+    }
+    titles = [title for title, rows in tops.items() if any(any(row) for _, row in rows)]
+    if not titles:
+        raise invalid(file.name, "this workbook has no sheet with anything in it")
+    chosen = [title for title in sheets if name is None or plain(title) == plain(name)]
+    if not chosen:
+        raise invalid("--sheet", f"choose one of {listed(titles)}")
+    seen = [(title, line, row) for title in chosen for line, row in tops[title]]
     title, start, header = _find_header(seen, wanted, file.name)
     rows = islice(_rows(file, sheets[title], progress), start, None)
-    # A sheet's cells cannot shift, so those to the right of the header are harmless.
-    return Sheet(header, ((line, row[: len(header.names)]) for line, row in rows))
+    with _reading(file), sheets[title]._get_source() as source:  # type: ignore[attr-defined]
+        unworked = formulas_without_values(source.read())
+    return Sheet(header, _below(header, rows, unworked, file.name), title, titles)
+
+
+def _below(
+    header: Header, rows: Iterator[tuple[int, Row]], unworked: Mapping[int, list[int]], source: str
+) -> Iterator[tuple[int, Row]]:
+    """A sheet's cells cannot shift, so those to the right of the header are harmless."""
+    width = len(header.names)
+    for line, row in rows:
+        if places := unworked.get(line):
+            if name := next((n for n, place in header.places.items() if place in places), None):
+                cell = f"{shown(name)} on line {line} is a formula with no stored value"
+                raise invalid(source, f"{cell}; open the workbook in a spreadsheet, and save it")
+            row = [UNWORKED if place in places else cell for place, cell in enumerate(row)]
+        yield line, row[:width]
 
 
 def _find_header(
     seen: list[tuple[str, int, Row]], wanted: Wanted, source: str
 ) -> tuple[str, int, Header]:
     if not wanted and any(likeness_to_header(row)[1] for _, _, row in seen):
-        title, line, row = max(seen, key=lambda each: likeness_to_header(each[2]))
+        # The sheet with most rows that have a date, or the first of several with as many.
+        dated = Counter(title for title, _, row in seen if any(map(_is_dated, row[:100])))
+        best = max(dated, key=dated.__getitem__, default=None)
+        likeliest = [each for each in seen if best in (None, each[0])]
+        title, line, row = max(likeliest, key=lambda each: likeness_to_header(each[2]))
         return title, line, Header(list(row), {})
     found: dict[str, tuple[str, int, Header]] = {}
     for title, line, row in seen:
@@ -65,6 +89,10 @@ def _find_header(
         fix = f"several sheets have these columns; choose one of {listed(found)}"
         raise invalid("--sheet", fix)
     return found.popitem()[1]
+
+
+def _is_dated(cell: str) -> bool:
+    return not cell.isdecimal() and is_time(cell)
 
 
 @contextmanager

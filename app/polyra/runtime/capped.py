@@ -9,8 +9,10 @@ import traceback
 from collections.abc import Callable
 from contextlib import closing
 from multiprocessing.connection import Connection
+from multiprocessing.context import ForkServerContext, SpawnContext
 from multiprocessing.process import BaseProcess
 from pathlib import Path
+from tempfile import gettempdir
 from typing import Any, TypeVar, cast
 
 from polyra.errors import Problem
@@ -18,18 +20,18 @@ from polyra.runtime.children import stop_with_parent
 
 T = TypeVar("T")
 
-# A fork server loads the job's code once, and unlike the service it has no threads to copy.
-_PROCESSES = multiprocessing.get_context("forkserver")
+_LONGEST_SOCKET_PATH = 103  # on macOS; Linux allows 4 more
+_SOCKET_NAME = "/pymp-12345678/listener-12345678"
 
 
 async def run_capped(
     work: Callable[..., T], *arguments: Any, memory: int, seconds: float, preload: str
 ) -> T:
     """Raises the job's Problem, MemoryError, TimeoutError, or ChildProcessError if it dies."""
-    _PROCESSES.set_forkserver_preload([preload])
-    answers, sender = _PROCESSES.Pipe(duplex=False)
+    processes = _processes(preload)
+    answers, sender = processes.Pipe(duplex=False)
     job = (sender, memory, work, arguments)
-    process = _PROCESSES.Process(target=_run, args=job, daemon=True)
+    process = processes.Process(target=_run, args=job, daemon=True)
     try:
         result, error = await asyncio.to_thread(_outcome, process, sender, answers, seconds)
     except asyncio.CancelledError:
@@ -39,6 +41,18 @@ async def run_capped(
     if error is not None:
         raise error
     return cast(T, result)
+
+
+def _processes(preload: str) -> ForkServerContext | SpawnContext:
+    """A fork server loads the job's code once, and unlike the service it has no threads to copy.
+
+    It listens on a socket in the temporary folder. Where that path is too long, jobs start afresh.
+    """
+    if len(os.fsencode(gettempdir() + _SOCKET_NAME)) > _LONGEST_SOCKET_PATH:
+        return multiprocessing.get_context("spawn")
+    forking = multiprocessing.get_context("forkserver")
+    forking.set_forkserver_preload([preload])
+    return forking
 
 
 def _outcome(

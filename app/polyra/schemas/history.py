@@ -14,6 +14,7 @@ class UploadOptions(LogOptions):
         False,
         description="The log has only accepted orders, so estimate what full periods turned away.",
     )
+    dry_run: bool = Field(False, description="Answer as usual, but keep the earlier upload.")
 
 
 class PreviewOptions(UploadOptions):
@@ -24,6 +25,9 @@ class PreviewOptions(UploadOptions):
 
 class UploadedHistory(Result):
     arrivals: int = Field(description="The orders in the log.")
+    learned_orders: int | None = Field(
+        None, description="Those that teach the forecast. Null for an upload made before 0.3.0."
+    )
     periods: int
     start: date = Field(alias="from", description="The local date of the first period.")
     end: date = Field(alias="to", description="That of the last.")
@@ -40,9 +44,16 @@ class LogColumn(Result):
 class PreviewedOrder(Result):
     booked_at: str = Field(description="Local time, as are the others.")
     wanted: str | None
+    window: str | None = None
     class_name: str = Field(alias="class")
     size: int | None
     cancelled: str | None
+
+
+class ClassTotal(Result):
+    class_name: str = Field(alias="class")
+    orders: int
+    places: int
 
 
 class PreviewProblem(Result):
@@ -53,8 +64,13 @@ class PreviewProblem(Result):
 
 class HistoryPreview(Result):
     columns: list[LogColumn]
+    sheets: list[str] = Field([], description="Those of a workbook, for `sheet`.")
     options: dict[str, Any] = Field(description="The parameters used, given or guessed.")
     values: list[str] = Field(description="Those of the class column, for `map`.")
+    unclassed: bool = Field(
+        False, description="Whether that column has blanks, which `map` can class."
+    )
     rows: list[PreviewedOrder] = Field(description="The first orders, as they were read.")
+    totals: list[ClassTotal] = Field([], description="Of all the orders in the body.")
     problem: PreviewProblem | None = Field(description="Why an upload would be refused.")
     notes: list[str]

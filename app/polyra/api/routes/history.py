@@ -32,18 +32,19 @@ async def upload_history(
 ) -> UploadedHistory:
     """Teach the forecast from a log, in place of any earlier one. Keeps counts; books nobody."""
 
-    def target_in(reader: Reader) -> log_jobs.Target:
-        found = reader.stored_pool(pool)
-        found.require_open()
-        return log_jobs.Target(found.upcoming.config, dict(found.calendar.dates), reader.now)
+    def open_target(reader: Reader) -> log_jobs.Target:
+        reader.stored_pool(pool).require_open()
+        return _target(reader, pool)
 
-    tenant_id, target = context.tenant_id, await context.read(target_in)
+    tenant_id, target = context.tenant_id, await context.read(open_target)
     demand, summary, notes = await context.service.uploads.read(
         tenant_id, body, log_jobs.learn, target, options, MAX_LOG_BYTES
     )
-    uploaded_at = await context.run(
-        lambda database: replace_upload(database, tenant_id, pool, demand, summary), writes=True
-    )
+    uploaded_at = target.now
+    if not options.dry_run:
+        uploaded_at = await context.run(
+            lambda database: replace_upload(database, tenant_id, pool, demand, summary), writes=True
+        )
     return UploadedHistory.model_validate(summary | {"uploaded_at": uploaded_at, "notes": notes})
 
 
@@ -76,7 +77,12 @@ async def preview_history(
     context: Admin, pool: PoolPath, options: Annotated[PreviewOptions, Query()], body: LogBody
 ) -> HistoryPreview:
     """A log's columns and first orders. If no column is named, they are guessed. Stores nothing."""
-    config = await context.read(lambda reader: reader.stored_pool(pool).upcoming.config)
+    target = await context.read(lambda reader: _target(reader, pool))
     return await context.service.uploads.read(
-        context.tenant_id, body, log_jobs.preview, config, options, MAX_LOG_BYTES
+        context.tenant_id, body, log_jobs.preview, target, options, MAX_LOG_BYTES
     )
+
+
+def _target(reader: Reader, pool: str) -> log_jobs.Target:
+    found = reader.stored_pool(pool)
+    return log_jobs.Target(found.upcoming.config, dict(found.calendar.dates), reader.now)

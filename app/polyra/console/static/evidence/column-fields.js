@@ -2,8 +2,9 @@
 
 import { cheapestFirst, own } from "../lib/classes.js";
 import { fill, h } from "../lib/dom.js";
+import { count } from "../lib/format.js";
 import { parsePrice, retyped } from "../lib/typed.js";
-import { field, select } from "../ui/fields.js";
+import { checkbox, field, select } from "../ui/fields.js";
 
 const MOST_FOR_COLUMNS = 4;
 const AUTOMATIC = ["", "Work it out"];
@@ -14,15 +15,28 @@ const DATE_ORDERS = [
   ["year-first", "2026/12/31"],
 ];
 const DECIMAL_MARKS = [AUTOMATIC, ["point", "1,250.99"], ["comma", "1.250,99"]];
+const PERIODS = [
+  ["", "Choose a length"],
+  ...[15, 30].map((n) => [`${n}m`, `${n} minutes`]),
+  ...[1, 2, 3, 4, 6, 8, 12].map((n) => [`${n}h`, count(n, "hour")]),
+  ...[1, 2, 3, 4, 5, 6, 7, 14, 28].map((n) => [`${n}d`, count(n, "day")]),
+];
+const [BLANK, EVERY_OTHER] = ["", "*"];
 
 const LABELS = {
   time_column: "When it was ordered",
   for_column: "When it was for",
+  window_column: "Its window",
+  period: "Length of a period",
   class_column: "Class",
   price_column: "Or the price paid",
   size_column: "Places it took",
   cancel_column: "When it was cancelled",
   id_column: "Order number, if orders take several rows",
+  sum_lines: "Add up the rows of an order",
+  year: "Year, if its dates have none",
+  timezone: "Time zone of the periods",
+  hide_rejected: "The file has only the orders that were accepted",
   date_column: "Date ordered, if apart from its time",
   lead_column: "Days ordered in advance",
   date_order: "Dates are written as",
@@ -35,19 +49,35 @@ const LABELS = {
   band: "Lowest price",
   skip_bad_rows: "Leave out rows that cannot be read",
 };
-export const SKIP = LABELS.skip_bad_rows;
+const TICKED = ["sum_lines", "skip_bad_rows", "hide_rejected"];
 
 /** The service names an option as `its_parameter`, where the reader sees a labelled box. */
 export const withLabels = (text) =>
-  text.replace(/`(\w+)`/g, (quoted, name) => (own(LABELS, name) ? `“${LABELS[name]}”` : quoted));
+  text
+    .replace(/give `map` VALUE=CLASS/g, "choose what it counts as")
+    .replace(/ COLUMN=VALUE/g, "")
+    .replace(/give (?=`(\w+)`)/g, (give, name) => (TICKED.includes(name) ? "tick " : give))
+    .replace(/`(\w+)`/g, (quoted, name) => (own(LABELS, name) ? `“${LABELS[name]}”` : quoted));
 
-export function usualFields(columns, options) {
+export function tick(options, name) {
+  const box = checkbox(LABELS[name], options[name], (on) => (options[name] = on));
+  return h("div", { "data-option": name }, box);
+}
+
+export function sheetField(sheets, options) {
+  if (sheets.length < 2) return null;
+  const names = sheets.map((name) => [name, name]);
+  return h("div.field-grid.pair", listField(options, "sheet", names));
+}
+
+export function usualFields({ schedule }, columns, options) {
   const column = (name) =>
     columnField(LABELS[name], columns, options[name], (value) => (options[name] = value), name);
   const [byClass, byPrice] = [column("class_column"), column("price_column")];
   // A class comes from one or the other.
   const excludes = (chosen, other, name) =>
     chosen.addEventListener("input", () => {
+      options.map = [];
       if (chosen.querySelector("select").value === "") return;
       options[name] = null;
       other.querySelector("select").value = "";
@@ -55,10 +85,13 @@ export function usualFields(columns, options) {
     });
   excludes(byClass, byPrice, "price_column");
   excludes(byPrice, byClass, "class_column");
+  const byHand = "You close this pool by hand. How long does a period usually last?";
   return h(
     "div.field-grid.pair",
     column("time_column"),
     wantedFields(columns, options),
+    schedule?.windows && column("window_column"),
+    !schedule && listField(options, "period", PERIODS, byHand),
     byClass,
     byPrice,
     column("size_column"),
@@ -67,30 +100,39 @@ export function usualFields(columns, options) {
 }
 
 export function rareFields(config, columns, options) {
-  const set = (name) => (value) => (options[name] = value || null);
-  const typed = (name) => ({ oninput: ({ target }) => set(name)(target.value) });
-  const column = (name) => columnField(LABELS[name], columns, options[name], set(name), name);
-  const list = (name, choices) =>
-    field(LABELS[name], select(choices, options[name] ?? "", typed(name)), { path: name });
-  const box = (name, hint) =>
-    field(LABELS[name], h("input", { value: options[name], autocomplete: "off", ...typed(name) }), {
-      path: name,
-      hint,
-    });
+  const column = (name) =>
+    columnField(LABELS[name], columns, options[name], (value) => (options[name] = value), name);
+  const box = (name, hint) => {
+    const input = h("input", { value: options[name], autocomplete: "off", ...kept(options, name) });
+    return field(LABELS[name], input, { path: name, hint });
+  };
   return h(
     "div.field-grid.pair",
-    column("id_column"),
+    h("div.stack.close", column("id_column"), tick(options, "sum_lines")),
     column("date_column"),
     column("lead_column"),
-    list("date_order", DATE_ORDERS),
-    list("decimal_mark", DECIMAL_MARKS),
+    listField(options, "date_order", DATE_ORDERS),
+    box("year", "That of the first order, such as 2025."),
+    listField(options, "decimal_mark", DECIMAL_MARKS),
     box("log_timezone", "If it is not the pool’s, such as UTC."),
-    box("sheet", "For a workbook with several."),
+    box("timezone", "If it is not the pool’s."),
     box("encoding", "If accents look wrong, such as cp1252."),
     matchFields(columns, options, "where", "Kept value"),
     matchFields(columns, options, "cancelled_if", "Value that means cancelled"),
     bandFields(config, options),
   );
+}
+
+const kept = (options, name) => ({
+  oninput: ({ target }) => (options[name] = target.value || null),
+});
+
+function listField(options, name, choices, hint) {
+  const attributes = { ...kept(options, name), "data-focus": name };
+  return field(LABELS[name], select(choices, options[name] ?? "", attributes), {
+    path: name,
+    hint,
+  });
 }
 
 const ownClass = ({ classes }, value) =>
@@ -100,16 +142,25 @@ const mappedClass = ({ classes }, value, { map }) =>
 
 /** The class column's `values` that count as no class yet. */
 export function unmatched(config, values, options) {
+  if (mappedClass(config, EVERY_OTHER, options)) return [];
   return values.filter(
     (value) => !(mappedClass(config, value, options) ?? ownClass(config, value)),
   );
 }
 
-/** Which class each of the class column's `values` counts as, unless all are classes' own names. */
-export function classFields(config, values, options) {
-  if (!options.class_column || values.every((value) => ownClass(config, value))) return null;
+/**
+ * Which class each of the class column's `values` counts as, unless all are classes' own names.
+ * With `others`, the file has values that are not among them.
+ */
+export function classFields(config, values, options, others) {
+  const allOwn = values.every((value) => ownClass(config, value));
+  if (!options.class_column || (allOwn && !others && !options.map.length)) return null;
   const names = cheapestFirst(config.classes).map(({ name }) => name);
   const choices = [["", "Choose a class"], ...names.map((name) => [name, name])];
+  const labels = new Map([
+    [BLANK, "Rows with no class count as"],
+    [EVERY_OTHER, "Any other value counts as"],
+  ]);
   const valueField = (value) => {
     const pair = (name) => `${value}=${name}`;
     const chosen = mappedClass(config, value, options) ?? ownClass(config, value);
@@ -118,11 +169,11 @@ export function classFields(config, values, options) {
       if (target.value) options.map.push(pair(target.value));
     }
     return field(
-      `“${value}” counts as`,
+      labels.get(value) ?? `“${value}” counts as`,
       select(choices, chosen, { oninput, "data-focus": `value ${value}` }),
     );
   };
-  return h("div.field-grid.pair", values.map(valueField));
+  return h("div.field-grid.pair", [...new Set([...values, EVERY_OTHER])].map(valueField));
 }
 
 function columnField(label, columns, chosen, onChoose, path) {
@@ -165,19 +216,32 @@ function wantedFields(columns, options) {
   return draw();
 }
 
-/** A column and its value: one export often holds every depot's orders, cancelled or not. */
+/** Columns and their values: one export often holds every depot's orders, cancelled or not. */
 function matchFields(columns, options, name, valueLabel) {
-  const [, guessed = null, text] = options[name]?.[0]?.match(/^(.*?)=(.*)$/s) ?? [];
-  let column = guessed;
-  const value = h("input", { value: text, autocomplete: "off", oninput: update });
+  const rules = (options[name] ?? []).map((pair) => pair.match(/^(.*?)=(.*)$/s).slice(1));
+  const element = h("div.stack.close");
   function update() {
-    options[name] = column ? [`${column}=${value.value.trim()}`] : [];
+    options[name] = rules.filter(([column]) => column).map(([a, b]) => `${a}=${b.trim()}`);
+    if (rules.at(-1)?.[0] === null) return;
+    rules.push([null, ""]);
+    element.append(...ruleFields(rules.at(-1), rules.length - 1));
   }
-  const choose = (chosen) => {
-    column = chosen;
-    update();
-  };
-  return [columnField(LABELS[name], columns, column, choose, name), field(valueLabel, value)];
+  function ruleFields(rule, index) {
+    const set = (side) => (value) => {
+      rule[side] = value;
+      update();
+    };
+    const oninput = ({ target }) => set(1)(target.value);
+    const value = h("input", { value: rule[1], autocomplete: "off", oninput });
+    const label = index ? `Column ${index + 1}, or the same again` : LABELS[name];
+    return [
+      columnField(label, columns, rule[0], set(0), name),
+      field(index ? `Value ${index + 1}` : valueLabel, value),
+    ];
+  }
+  fill(element, rules.map(ruleFields));
+  update();
+  return element;
 }
 
 /** Last year's prices may not be today's. */
@@ -185,7 +249,12 @@ function bandFields(config, options) {
   const boxes = cheapestFirst(config.classes).map(({ name, reward }) => ({
     name,
     reward,
-    input: h("input", { inputmode: "decimal", placeholder: retyped(reward), oninput: update }),
+    input: h("input", {
+      inputmode: "decimal",
+      value: options.band?.find((pair) => pair.startsWith(`${name}=`))?.slice(name.length + 1),
+      placeholder: retyped(reward),
+      oninput: update,
+    }),
   }));
   function update() {
     const pair = ({ name, reward, input: { value } }) =>

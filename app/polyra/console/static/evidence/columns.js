@@ -3,14 +3,15 @@
 import { mistake } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { explain, explainField, sentence } from "../lib/errors.js";
-import { listed, number } from "../lib/format.js";
-import { actionForm, checkbox } from "../ui/fields.js";
+import { count, listed, number, percent, sum } from "../lib/format.js";
+import { actionForm } from "../ui/fields.js";
 import { className, table } from "../ui/parts.js";
 import { notice } from "../ui/states.js";
 import {
   classFields,
   rareFields,
-  SKIP,
+  sheetField,
+  tick,
   unmatched,
   usualFields,
   withLabels,
@@ -18,8 +19,12 @@ import {
 
 const MOST_NAMED = 3;
 
-/** `preview(options)` reads the file's start again. `send(options, status)` uploads all of it. */
-export function columnsForm(pool, first, preview, send) {
+/**
+ * `first` is a preview of the file. `source.preview(options)` reads its start again,
+ * `source.restart(options)` has its columns guessed afresh, and `source.send(options, status)`
+ * uploads all of it.
+ */
+export function columnsForm(pool, first, source) {
   const options = { for_column: [], map: [], ...first.options };
   const [classes, reading, status, skipping] = [h("div"), h("div.stack.tight"), h("div"), h("div")];
   const rare = h(
@@ -27,48 +32,73 @@ export function columnsForm(pool, first, preview, send) {
     h("summary", "More about the file"),
     rareFields(pool.config, first.columns, options),
   );
-  const isRare = (name) => rare.querySelector(`[data-path="${CSS.escape(name)}"]`);
-  rare.open = Object.keys(first.options).some(isRare); // every guess must be in sight
-  let [asked, values] = [0, first.values];
+  function reveal(names) {
+    const box = (name) => `[data-path="${name}"], [data-option="${name}"]`;
+    rare.open ||= names.some((name) => rare.querySelector(box(CSS.escape(name))));
+  }
+  reveal(Object.keys(first.options)); // every guess must be in sight
+  let [asked, values, others] = [0, [], false];
 
-  function inWords(problem) {
+  /** Also brings into sight each box that the problem names. */
+  function advise(problem) {
+    reveal([problem.field, ...namedIn(problem.detail)]);
+    others ||= namedIn(problem.detail).includes("map");
+    fill(classes, classFields(pool.config, values, options, others));
     const unknown =
       problem.code === "unreadable_row" ? unmatched(pool.config, values, options) : [];
-    if (!unknown.length) return withLabels(explainField(problem));
+    if (!unknown.length || !namedIn(problem.detail).includes("map")) {
+      const isSet = options[problem.field]?.length > 0 && problem.field.endsWith("_column");
+      return withLabels(isSet ? sentence(problem.detail) : explainField(problem));
+    }
     const more = unknown.length > MOST_NAMED ? ["the rest"] : [];
-    const named = [...unknown.slice(0, MOST_NAMED).map((value) => `“${value}”`), ...more];
+    const quoted = (value) => (value ? `“${value}”` : "the rows that have none");
+    const named = [...unknown.slice(0, MOST_NAMED).map(quoted), ...more];
     return `Choose a class for ${listed(named)} above, or leave those rows out.`;
   }
 
   function show(read) {
-    values = read.values;
-    fill(classes, classFields(pool.config, values, options));
-    fill(reading, read.problem && notice("warn", inWords(read.problem)), firstOrders(pool, read));
-    if (read.problem?.code === "unreadable_row") offerToSkip();
-    if (read.problem && isRare(read.problem.field)) rare.open = true;
+    values = [...read.values, ...(read.unclassed ? [""] : [])];
+    fill(classes, classFields(pool.config, values, options, others));
+    reveal(read.notes.flatMap(namedIn));
+    fill(
+      reading,
+      read.problem && notice("warn", advise(read.problem)),
+      totals(pool, read, source.partial),
+      firstOrders(pool, read),
+    );
+    if (read.problem?.code === "unreadable_row" || options.skip_bad_rows) offerToSkip();
   }
 
   function offerToSkip() {
-    const skip = (wanted) => (options.skip_bad_rows = wanted);
-    if (!skipping.firstChild) fill(skipping, checkbox(SKIP, false, skip));
+    if (!skipping.firstChild) fill(skipping, tick(options, "skip_bad_rows"));
   }
 
-  async function readAgain() {
-    const turn = ++asked;
+  // Prices typed for bands stay in their boxes, but mean nothing beside a class column.
+  const query = () => ({ ...options, band: options.price_column && options.band });
+
+  async function readAgain({ target }) {
+    const changed = target.closest("[data-path]")?.dataset.path;
+    const [turn, { sheet, encoding }] = [++asked, options];
+    // Either can change the names of the columns.
+    if (["sheet", "encoding"].includes(changed)) return source.restart({ sheet, encoding });
     reading.ariaBusy = "true";
-    const read = await preview(options).catch((error) => ({ error }));
+    const read = await source.preview(query()).catch((error) => ({ error }));
     if (turn !== asked) return;
     reading.ariaBusy = null;
-    if (read.error) fill(reading, notice("warn", explain(read.error)));
+    if (read.error) fill(reading, notice("warn", withLabels(explain(read.error))));
+    else if (read.options.time_column && !options.time_column)
+      fill(reading, notice("warn", explainField({ field: "time_column" }))); // it was only guessed
     else show(read);
   }
 
   async function confirm() {
-    await send(options, status).catch((error) => {
+    if (!pool.config.schedule && !options.period)
+      throw mistake("period", "Choose a length, so that the orders can be split into periods.");
+    await source.send(query(), status).catch((error) => {
       if (error.can_skip) offerToSkip();
       if (!error.errors?.length) throw error;
       const [cause] = error.errors;
-      throw mistake(cause.field, inWords({ ...cause, code: error.code }));
+      throw mistake(cause.field, advise({ ...cause, code: error.code }));
     });
   }
 
@@ -76,8 +106,10 @@ export function columnsForm(pool, first, preview, send) {
   const element = actionForm(submit, confirm, (problems) =>
     h(
       "div.stack.tight",
-      usualFields(first.columns, options),
+      sheetField(first.sheets, options),
+      usualFields(pool.config, first.columns, options),
       classes,
+      tick(options, "hide_rejected"),
       rare,
       h("hr"),
       reading,
@@ -93,11 +125,35 @@ export function columnsForm(pool, first, preview, send) {
   return element;
 }
 
+const namedIn = (text = "") => [...text.matchAll(/`(\w+)`/g)].map(([, name]) => name);
+
+function totals({ config }, { totals: byClass }, partial) {
+  const orders = sum(byClass, (each) => each.orders);
+  const columns = [
+    ["Class", (each) => className(config, each.class), "lead"],
+    ["Orders", (each) => number(each.orders), "figure"],
+    ["Share", (each) => percent(each.orders / orders), "figure"],
+    byClass.some((each) => each.places !== each.orders) && [
+      "Places",
+      (each) => number(each.places),
+      "figure",
+    ],
+  ];
+  const where = partial ? "at the start of the file" : "in the file";
+  return (
+    orders > 0 && [
+      h("h3", `${count(orders, "order")} ${where}`),
+      table("Orders by class", columns, byClass),
+    ]
+  );
+}
+
 function firstOrders({ config }, { rows, notes }) {
   const has = (name) => rows.some((each) => each[name] != null);
   const columns = [
     ["Ordered", (each) => each.booked_at, "lead"],
     has("wanted") && ["For", (each) => each.wanted, "labelled"],
+    has("window") && ["Window", (each) => each.window, "labelled"],
     ["Class", (each) => className(config, each.class)],
     has("size") && ["Places", (each) => number(each.size), "figure"],
     has("cancelled") && ["Cancelled", (each) => each.cancelled, "labelled"],
