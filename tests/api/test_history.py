@@ -51,6 +51,7 @@ def test_an_upload_teaches_books_nobody_replaces_the_last_and_can_be_deleted(sho
     assert uploaded == {
         "arrivals": 72,
         "learned_orders": 72,
+        "sold_out": None,
         "periods": 9,
         "from": "2026-02-20",
         "to": "2026-02-28",
@@ -134,7 +135,7 @@ def test_a_log_of_accepted_orders_teaches_what_full_days_turned_away(shop):
 
     ok(upload(shop, log))
     assert express_to_come()["low"] == 0
-    assert ok(upload(shop, log, hide_rejected=True))["notes"][0].endswith("estimated: 4.")
+    assert ok(upload(shop, log, hide_rejected=True))["notes"][-1].endswith("estimated: 4.")
     assert express_to_come()["low"] == 6
 
 
@@ -209,3 +210,17 @@ def test_a_temporary_folder_too_long_for_a_socket_does_not_stop_an_upload(
     (folder := tmp_path / ("t" * 81)).mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(folder))
     assert ok(upload(shop, log_of()))["arrivals"] == 72
+
+
+@on_sqlite
+def test_a_counters_log_is_recognised_and_its_gain_estimated_when_asked(shop):
+    log = log_of(range(10, 20), orders=4).replace("19:00", "22:00")
+    log += log_of(range(20, 24), orders=10).partition("\n")[2]
+    preview = ok(shop.request("POST", f"{PATH}/preview", params=COLUMNS, content=log))
+    for answer in preview, ok(upload(shop, log)):
+        assert "looks like a counter's log: 4 periods" in answer["notes"][-1]
+    sold_out = ok(upload(shop, log, accepted_only=True))["sold_out"]
+    assert (sold_out["periods"], ok(shop.get(PATH))["sold_out"]) == (
+        3,
+        sold_out,
+    )  # the 4th ends the log

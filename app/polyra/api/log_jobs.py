@@ -13,7 +13,7 @@ from polyra.analysis.demands import demands_of
 from polyra.analysis.finished import finished_part
 from polyra.analysis.history import History
 from polyra.analysis.layout import lay_out
-from polyra.analysis.sold_out import mark_sold_out
+from polyra.analysis.sold_out import counters_log_warning, mark_sold_out, sold_out_of_upload
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import NEVER
 from polyra.calendar.timetable import DateRule
@@ -75,7 +75,9 @@ def learn(path: Path, target: Target, options: UploadOptions, limit: int) -> Lea
         "skipped_rows": log.skipped_rows,
     }
     lessons = demands_of(finished, PERIODS_REMEMBERED)
-    if options.hide_rejected:
+    summary["sold_out"], said = sold_out_of_upload(history, options.is_counters)
+    notes += said
+    if options.is_counters:
         full = mark_sold_out(lessons, config)
         notes.append(f"Periods that ended full, whose further demand is estimated: {full:,}.")
     return Learned(encode(lessons), summary, list(map(as_parameters, notes)))
@@ -86,7 +88,8 @@ def preview(path: Path, target: Target, given: PreviewOptions, limit: int) -> Hi
         history = lay_out(config, log, used.period_ms, target.dates)
         if not given.partial and used.reference_column is None:  # an import's orders are to come
             _teaching_part(history, target.now)
-        return history.notes
+        doubt = None if given.is_counters else counters_log_warning(history, "Give `accepted_only`")
+        return [*history.notes, doubt] if doubt and used.reference_column is None else history.notes
 
     config = target.config
     options = LogOptions(**given.model_dump(include=set(LogOptions.model_fields)))

@@ -22,9 +22,13 @@ history = typer.Typer(
 )
 PoolName = Annotated[str, typer.Option(metavar="NAME", help="A pool of the running service.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")]
-HideRejected = Annotated[
+AcceptedOnly = Annotated[
     bool,
-    typer.Option("--hide-rejected", help=UploadOptions.model_fields["hide_rejected"].description),
+    typer.Option(
+        "--accepted-only",
+        "--hide-rejected",
+        help=UploadOptions.model_fields["accepted_only"].description,
+    ),
 ]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Read the log, but store nothing.")]
 Yes = Annotated[bool, typer.Option("--yes", help="At a terminal, replace an upload unasked.")]
@@ -37,7 +41,7 @@ def upload(
     options: LogOptions,
     pool: PoolName = "default",
     url: ServiceUrl = LOCAL_URL,
-    hide_rejected: HideRejected = False,
+    accepted_only: AcceptedOnly = False,
     dry_run: DryRun = False,
     yes: Yes = False,
     as_json: AsJson = False,
@@ -55,7 +59,7 @@ def upload(
     content = as_one_file(logs, MAX_LOG_BYTES)
 
     def send(dry_run: bool) -> UploadedHistory:
-        sent = UploadOptions(**options.model_dump(), hide_rejected=hide_rejected, dry_run=dry_run)
+        sent = UploadOptions(**options.model_dump(), accepted_only=accepted_only, dry_run=dry_run)
         doing = f"Sending {len(content):,} bytes for the service to read"
         try:
             with admin_client(url) as client, Console(stderr=True).status(doing):
@@ -120,4 +124,4 @@ def _print(pool: str, uploaded: UploadedHistory, as_json: bool, dry_run: bool = 
     counts = f"Orders: {uploaded.arrivals:,}. Periods: {uploaded.periods:,}."
     typer.echo(f"Pool {pool!r} {state}. {counts}")
     for note in uploaded.notes:
-        typer.echo(f"Note: {as_flags(note)}")
+        typer.echo(f"Note: {as_flags(note).replace('`accepted_only`', '--accepted-only')}")

@@ -7,14 +7,20 @@ from pydantic import Field
 
 from polyra.schemas.base import Result, Time
 from polyra.schemas.log_options import LogOptions
+from polyra.schemas.tuning import SoldOut
 
 
 class UploadOptions(LogOptions):
-    hide_rejected: bool = Field(
+    accepted_only: bool = Field(
         False,
         description="The log has only accepted orders, so estimate what full periods turned away.",
     )
+    hide_rejected: bool = Field(False, description="The older name of `accepted_only`.")
     dry_run: bool = Field(False, description="Answer as usual, but keep the earlier upload.")
+
+    @property
+    def is_counters(self) -> bool:
+        return self.accepted_only or self.hide_rejected
 
 
 class PreviewOptions(UploadOptions):
@@ -32,6 +38,7 @@ class UploadedHistory(Result):
     start: date = Field(alias="from", description="The local date of the first period.")
     end: date = Field(alias="to", description="That of the last.")
     skipped_rows: int
+    sold_out: SoldOut | None = Field(None, description="With `accepted_only`.")
     uploaded_at: Time
     notes: list[str] = Field(description="They quote the file, so they are not kept.")
 

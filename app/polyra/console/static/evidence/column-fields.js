@@ -36,7 +36,7 @@ const LABELS = {
   sum_lines: "Add up the rows of an order",
   year: "Year, if its dates have none",
   timezone: "Time zone of the periods",
-  hide_rejected: "The file has only the orders that were accepted",
+  accepted_only: "The file has only the orders that were accepted",
   date_column: "Date ordered, if apart from its time",
   lead_column: "Days ordered in advance",
   date_order: "Dates are written as",
@@ -49,14 +49,16 @@ const LABELS = {
   band: "Lowest price",
   skip_bad_rows: "Leave out rows that cannot be read",
 };
-const TICKED = ["sum_lines", "skip_bad_rows", "hide_rejected"];
+const TICKED = ["sum_lines", "skip_bad_rows", "accepted_only"];
 
 /** The service names an option as `its_parameter`, where the reader sees a labelled box. */
 export const withLabels = (text) =>
   text
     .replace(/give `map` VALUE=CLASS/g, "choose what it counts as")
     .replace(/ COLUMN=VALUE/g, "")
-    .replace(/give (?=`(\w+)`)/g, (give, name) => (TICKED.includes(name) ? "tick " : give))
+    .replace(/give (?=`(\w+)`)/gi, (give, name) =>
+      TICKED.includes(name) ? (give === "Give " ? "Tick " : "tick ") : give,
+    )
     .replace(/`(\w+)`/g, (quoted, name) => (own(LABELS, name) ? `“${LABELS[name]}”` : quoted));
 
 export function tick(options, name) {

@@ -109,7 +109,7 @@ export function columnsForm(pool, first, source) {
       sheetField(first.sheets, options),
       usualFields(pool.config, first.columns, options),
       classes,
-      tick(options, "hide_rejected"),
+      tick(options, "accepted_only"),
       rare,
       h("hr"),
       reading,

@@ -61,7 +61,7 @@ export async function uploadTab(pool, _, signal) {
       const options = {
         ...first.options,
         period: given.period,
-        hide_rejected: given.hide_rejected,
+        accepted_only: given.accepted_only,
       };
       const subtitle = `Of “${file.name}”. Polyra has guessed; correct anything that is wrong.`;
       return card(
@@ -94,14 +94,14 @@ export async function uploadTab(pool, _, signal) {
     if (!(await isReadable(file))) picker.click();
     async function store() {
       const learned = await withProgress(file, options, status);
-      last = {};
       fill(summary, storedOrders(pool, learned));
       fill(steps, comparison(pool, signal));
       toast("The orders are uploaded.");
     }
     const before = await earlier(); // a colleague may have uploaded meanwhile
     if (!before) return store();
-    askToReplace(before, await withProgress(file, { ...options, dry_run: true }, status), store);
+    const trial = { ...options, dry_run: true, accepted_only: false }; // the estimate is slow
+    askToReplace(before, await withProgress(file, trial, status), store);
   }
 
   function withProgress(file, query, status) {
