@@ -1,4 +1,6 @@
-FROM python:3.11-slim-bookworm AS build
+ARG BASE=python:3.11-slim-bookworm
+
+FROM ${BASE} AS build
 RUN python -m venv /opt/polyra
 ENV PATH=/opt/polyra/bin:$PATH
 WORKDIR /source
@@ -9,7 +11,7 @@ COPY app app
 COPY migrations migrations
 RUN pip install --no-cache-dir --no-deps .
 
-FROM python:3.11-slim-bookworm
+FROM ${BASE}
 RUN useradd --uid 10001 --create-home polyra && install -d -o polyra -g polyra /data
 COPY --from=build /opt/polyra /opt/polyra
 ENV PATH=/opt/polyra/bin:$PATH \

@@ -1,13 +1,14 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+AS_ROOT = $(if $(filter 0,$(shell id -u)),,sudo --preserve-env=PATH)
 # The tests start hundreds of processes, and each would compile the package again.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --dist worksteal
 SLOW_TESTS := tests/browser tests/demo tests/faults tests/outside tests/cli/test_serve.py \
 	tests/api/test_operations.py tests/api/test_schemathesis.py tests/webhooks/test_replicas.py \
 	tests/releases/test_same_decisions.py
 
-.PHONY: run test test-slow lint check-wheel test-oldest faults bench openapi lock
+.PHONY: run test test-slow lint check-wheel check-image test-oldest faults bench openapi lock
 
 run: .venv/.service
 	$(BIN)/polyra demo --port $(PORT)
@@ -30,6 +31,14 @@ check-wheel: .venv/.lint
 	rm -rf dist
 	$(BIN)/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
 	$(BIN)/python scripts/check_install.py dist/*.whl
+
+# With Docker or Podman. STAND_IN=1 needs neither and pulls nothing, but needs Linux and root.
+check-image: .venv/.test
+ifdef STAND_IN
+	$(AS_ROOT) $(BIN)/python -B -m scripts.check_image_stand_in
+else
+	$(BIN)/python -m scripts.check_image
+endif
 
 # Older FastAPI and pydantic spell the same OpenAPI file differently, so that check is left out.
 test-oldest: .venv/.lint
