@@ -1,7 +1,12 @@
+import random
+
+import pytest
+
+from polyra.analysis import shadow_forecast
 from polyra.api.evidence_jobs import compare_earnings
 from polyra.storage import history
 from polyra.storage.upkeep import prune
-from tests.support.tenant import CLASSES, limited, ok, problem
+from tests.support.tenant import CLASSES, DELIVERIES, limited, ok, one_class, problem
 
 DAILY = {"schedule": {"timezone": "UTC", "every": "1d"}}
 DAY = 86_400
@@ -28,9 +33,8 @@ def test_earnings_stand_beside_first_come_and_hindsight_for_each_closed_day(acme
     acme.book("express")  # its period is still open
     whole = earnings(acme)
     assert (totals(whole), whole["currency"]) == ((18, 12, 24), "GBP")
-    assert whole["days"] == [
-        {"date": f"2026-03-0{day}", "reward": 6, "first_come": 4, "hindsight": 8}
-        for day in (2, 3, 4)
+    assert [(day["date"], *totals(day), day["gain"]) for day in whole["days"]] == [
+        (f"2026-03-0{day}", 6, 4, 8, 2) for day in (2, 3, 4)
     ]
     assert "send the arrival anyway" in whole["notes"][-1]
     assert earnings(acme, **{"from": "2026-03-03"})["days"] == whole["days"][1:]
@@ -59,15 +63,110 @@ def test_a_place_that_was_given_back_earns_nothing_and_is_free_for_first_come(ac
     assert "nobody was turned away" in closed_by_hand["notes"][-1]
 
 
-def test_it_says_that_those_turned_away_are_taken_not_to_cancel(acme):
-    acme.configure({"capacity": 1, "classes": CLASSES, "policy": "first_come"})
-    acme.book_many("standard", "express")
+def test_those_turned_away_cancel_as_often_as_their_class_does(acme):
+    """Every saver cancels, so a counter would have had room for express too."""
+    rigid = [each | {"flexible": False} for each in CLASSES]
+    acme.configure(limited(8, 8, 10) | {"classes": rigid})
+    for booking in acme.book_many(*["saver"] * 10)[:8]:
+        ok(acme.amend(booking, "cancel"))
+    acme.book_many(*["express"] * 10)
     acme.close(1)
-    assert len(earnings(acme)["notes"]) == 1
-    first, _ = acme.book_many("standard", "express")
-    ok(acme.amend(first, "cancel"))
-    acme.close(2)
-    assert "overstates first come" in earnings(acme)["notes"][0]
+    found = earnings(acme)
+    assert (totals(found), found["gain"]) == ((40, 40, 40), 0)
+    assert "as often as their class does" in found["notes"][0]
+    assert "taken to leave" in found["notes"][1]
+
+
+def test_the_gain_is_over_the_counter_that_lets_customers_wait_if_that_earns_more(acme, clock):
+    patient = [{"name": "saver", "reward": 3, "patience": 3}]
+    acme.configure({"capacity": 10, "classes": patient, "policy": "forecast"} | DAILY)
+    acme.book_many(*["saver"] * 32)
+    clock.advance(4 * DAY)
+    found = earnings(acme)
+    assert (totals(found), found["first_come_waiting"], found["gain"]) == ((96, 30, 96), 96, 0)
+    later = earnings(acme, **{"from": "2026-03-03"})
+    assert (later["reward"], later["gain"], later["forecast"]) == (66, 0, None)
+
+
+def test_the_counter_has_the_capacity_that_there_was_at_the_time(acme, clock):
+    acme.configure({"capacity": 3, "classes": CLASSES, "policy": "first_come"} | DAILY)
+    acme.book_many(*["standard"] * 3, "express", "express")
+    ok(acme.request("PUT", "/admin/pools/default/dates/2026-03-02", {"capacity": 5}))
+    acme.book("standard")
+    clock.advance(DAY)
+    assert totals(earnings(acme)) == (8, 8, 14)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_first_come_pool_equals_the_plain_counter_through_any_change(acme, clock, seed):
+    chance, bookings = random.Random(seed), []
+    config = DELIVERIES | {"policy": "first_come", "capacity": 4}
+    config["classes"] = [each | {"patience": 0} for each in config["classes"]]
+    config["schedule"] = config["schedule"] | {
+        "windows": [window | {"capacity": None} for window in config["schedule"]["windows"]]
+    }
+    acme.configure(config)
+    for _ in range(8):
+        periods = [each for each in ok(acme.get("/periods"))["periods"] if each["closes_at"]][:3]
+        for _ in range(16):
+            period, size, roll = chance.choice(periods), chance.randint(1, 2), chance.random()
+            order = {"class": chance.choice(["saver", "standard"]), "period_id": period["id"]}
+            if roll < 0.55 or not bookings:
+                extra = {"hold_seconds": 60} if roll < 0.05 else {"reference": str(size)}
+                bookings.append(ok(acme.post("/arrivals", order | extra | {"size": size})))
+            elif roll < 0.75:
+                change = chance.choice([order, {"size": size}])
+                acme.post(f"/arrivals/{chance.choice(bookings[-9:])['id']}/change", change)
+            elif roll < 0.85:
+                acme.amend(chance.choice(bookings[-9:]), "cancel")
+            elif roll < 0.93:
+                rule = {"capacities": {period["name"]: chance.randint(1, 7)}, "force": True}
+                ok(acme.request("PUT", f"/admin/pools/default/dates/{period['date']}", rule))
+            else:
+                effective = chance.choice(["now", "next_period"])
+                acme.configure(config, capacity=size * 3, effective=effective, force=True)
+        clock.advance(DAY / 2)
+    clock.advance(7 * DAY)
+    days = earnings(acme)["days"]
+    assert [day["first_come"] for day in days] == [day["reward"] for day in days]
+    assert sum(day["hindsight"] - day["reward"] for day in days) > 0
+
+
+def test_an_order_number_that_tries_again_counts_once(acme):
+    acme.configure(limited(0, 2, 3))
+    assert acme.book("saver", reference="1001")["decision"] == "rejected"
+    acme.book("standard", reference="1001")
+    acme.close(1)
+    assert totals(earnings(acme)) == (2, 1, 2)
+
+
+def test_days_keep_the_currency_that_they_were_sold_in(acme, clock):
+    for currency in ("EUR", "JPY"):
+        acme.configure(one_class(5) | DAILY, currency=currency, effective="now")
+        assert earnings(acme)["currency"] == "EUR"
+        acme.book()
+        clock.advance(DAY)
+    both = earnings(acme)
+    assert (both["currency"], both["reward"]) == ("JPY", 2)
+    assert "begins on 2026-03-03: earlier days were sold in another" in " ".join(both["notes"])
+    assert earnings(acme, to="2026-03-02")["currency"] == "EUR"
+
+
+def test_another_policy_is_told_what_the_forecast_would_have_earned(
+    acme, clock, database, monkeypatch
+):
+    acme.configure({"capacity": 4, "classes": CLASSES[1:], "policy": "first_come"} | DAILY)
+    for _ in range(6):
+        acme.book_many(*["standard"] * 4)
+        clock.advance(DAY / 2)
+        acme.book_many("express", "express")
+        clock.advance(DAY / 2)
+    last = earnings(acme, **{"from": "2026-03-06"})
+    assert (totals(last), last["forecast"]) == ((16, 16, 24), 24)
+    monkeypatch.setattr(shadow_forecast, "MOST_SECONDS", -1)
+    tenant_id = ok(acme.get("/admin/me"))["tenant"]["id"]
+    late = compare_earnings((database.url, tenant_id, "default"), None, None)
+    assert (late.forecast, "fewer dates" in late.notes[0]) == (None, True)
 
 
 def test_each_request_counts_at_the_price_and_patience_of_its_day(acme, clock):

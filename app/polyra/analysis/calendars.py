@@ -38,15 +38,15 @@ class Recorded(Calendar):
 
     @classmethod
     def of(
-        cls, closed: Sequence[Period], config: PoolConfig, calendar: Calendar
+        cls, closed: Sequence[Period], config: PoolConfig, calendar: Calendar | None
     ) -> tuple[Self, list[Period]]:
-        """With the capacities that `calendar` gives today. The list adds periods to wait for."""
+        """With the capacities of any `calendar` today. The list adds periods to wait for."""
         periods: list[Period] = []
         closes_at = 0
         for place, period in enumerate(closed):
             # Periods that were closed together still need an order in time.
             closes_at = max(period.closes_at or 0, closes_at + 1)
-            present = calendar.find(period.key)
+            present = calendar.find(period.key) if calendar else period
             own = period._replace(key=f"p{place}", closes_at=closes_at)
             capacity = present.capacity if present else config.capacity
             periods.append(own._replace(capacity=capacity, ends_at=own.ends_at or closes_at))

@@ -1,124 +1,130 @@
-"""What a pool earned, beside first come and hindsight on the requests that it recorded."""
+"""What a pool earned, beside two counters and hindsight on the requests that it recorded."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter as Tally
+from collections.abc import Iterable, Iterator
 from datetime import date
-from fractions import Fraction
-from heapq import heappop, heappush
-from math import lcm
+from itertools import groupby
+from typing import Any
 
+import numpy as np
+
+from polyra.analysis.cancellations import with_likely_cancellations
+from polyra.analysis.counter import NOWHERE, Ask, Counter
+from polyra.analysis.earnings_notes import notes_on
 from polyra.analysis.hindsight import Want, best_by_period
-from polyra.analysis.history import ROWS_AT_ONCE, last_period
-from polyra.analysis.past import Past
+from polyra.analysis.history import last_period, rows_of
+from polyra.analysis.learning import Lessons
+from polyra.analysis.past import Past, Requests
+from polyra.analysis.shadow_forecast import forecast_earnings
+from polyra.logfiles.orders import NEVER
 from polyra.planning import json_number
-from polyra.schemas.earnings import Earnings, EarningsDay
+from polyra.schemas.earnings import Earnings
 
-HIDDEN_WINDOWS = (
-    "Only requests that reached Polyra are counted. If the checkout hides full windows, customers "
-    "who saw one and left are missing, so first come and the best possible are understated. Ask "
-    "whoever built the checkout to send the arrival anyway."
-)
-_NOBODY_REFUSED = "Some periods sold out, yet nobody was turned away: that is the sign of this."
-_WOULD_HAVE_CANCELLED = (
-    "Some bookings were cancelled or lapsed. Customers who were turned away are counted as if none "
-    "of them would have done the same, which overstates first come and the best possible."
-)
+ByPeriod = list[int]  # in whole units of money
 
 
-def earnings_of(past: Past, currency: str | None) -> Earnings:
-    """A place counts on the day that it is served, and only if it was kept."""
-    unit = Fraction(1, lcm(*(kind.reward.denominator for kind in past.kinds)))
-    rewards = [int(kind.reward / unit) for kind in past.kinds]
-    earned = _earned(past, rewards)
-    places = [each.period.capacity for each in past.periods]
-    served = past.requests[past.requests["served_in"] >= 0]
-    taken: Counter[int] = Counter()
-    for period, size in served[["served_in", "size"]].tolist():
-        taken[period] += size
-    # After `force` a period can serve more than its capacity, and hindsight may do the same.
-    most = [max(capacity, taken[period]) for period, capacity in enumerate(places)]
-    first_come = _first_come(past, rewards, places)
-    hindsight = best_by_period(most, _wants(past, rewards))
-    days: dict[date, list[int]] = {}
-    for period, each in enumerate(past.periods):
-        days.setdefault(each.day, []).append(period)
+def earnings_of(
+    past: Past, first_day: date | None, currency: str | None, uploaded: Lessons = ()
+) -> Earnings:
+    """A place counts on the day that it is served, and only if it was kept.
 
-    def total(amounts: Sequence[int], periods: Iterable[int]) -> int | float:
-        return json_number(sum(amounts[period] for period in periods) * unit)
+    Periods before `first_day` only set the scene: who already waits, and what has been learned.
+    `currency` is for a past that has no requests.
+    """
+    asked_from = sum(each.day < (first_day or date.min) for each in past.periods)
+    currency, currency_from = _latest_currency(past, asked_from, currency)
+    start = max(asked_from, currency_from)
+    requests = with_likely_cancellations(past)
+    served = requests[requests["served_in"] >= 0]
+    plans = {
+        "reward": _earned(past, rows_of(served["kind"], served["size"], served["served_in"])),
+        "first_come": _counter(past, requests, lets_wait=False),
+    }
+    waits = any(kind.waits for kind in past.kinds)
+    plans["first_come_waiting"] = _counter(past, requests, True) if waits else plans["first_come"]
+    seats, notes = forecast_earnings(past, requests, start, uploaded)
+    if seats is not None:
+        plans["forecast"] = _earned(past, seats)
+    # Hindsight knows only each customer's last request, so an earlier one can beat it.
+    best = _hindsight(past, requests, start)
+    plans["hindsight"] = max(best, *plans.values(), key=lambda plan: sum(plan[start:]))
 
-    every_period = range(len(past.periods))
-    return Earnings(
-        reward=total(earned, every_period),
-        first_come=total(first_come, every_period),
-        hindsight=total(hindsight, every_period),
-        currency=currency,
-        days=[
-            EarningsDay(
-                date=day,
-                reward=total(earned, periods),
-                first_come=total(first_come, periods),
-                hindsight=total(hindsight, periods),
-            )
-            for day, periods in sorted(days.items())
-        ],
-        notes=list(_notes(past)),
+    def totals(periods: Iterable[int]) -> dict[str, Any]:
+        these = list(periods)
+        units = {name: sum(plan[each] for each in these) for name, plan in plans.items()}
+        units["gain"] = units["reward"] - units[rival]
+        return {name: json_number(total * past.money_unit) for name, total in units.items()}
+
+    def day_of(period: int) -> date:
+        return past.periods[period].day
+
+    rival = max("first_come", "first_come_waiting", key=lambda name: sum(plans[name][start:]))
+    shown = range(start, len(past.periods))
+    days = groupby(sorted(shown, key=day_of), day_of)
+    return Earnings.model_validate(
+        {
+            **totals(shown),
+            "currency": currency,
+            "followed": past.last_followed >= start,
+            "days": [{"date": day, **totals(periods)} for day, periods in days],
+            "notes": [*notes, *notes_on(past, asked_from, start)],
+        }
     )
 
 
-def _rows(past: Past, *fields: str) -> Iterator[tuple[int, ...]]:
-    for start in range(0, len(past.requests), ROWS_AT_ONCE):
-        yield from past.requests[list(fields)][start : start + ROWS_AT_ONCE].tolist()
-
-
-def _earned(past: Past, rewards: list[int]) -> list[int]:
-    earned = [0] * len(past.periods)
-    for kind, size, served_in in _rows(past, "kind", "size", "served_in"):
-        if served_in >= 0:
-            earned[served_in] += rewards[kind] * size
-    return earned
-
-
-def _first_come(past: Past, rewards: list[int], capacities: list[int]) -> list[int]:
-    """A plain counter, at each request's own price. Tests hold it equal to the policy."""
-    free, earned = list(capacities), [0] * len(capacities)
-    releases: list[tuple[int, int, int]] = []
-    for seq, kind, size, home, released in _rows(
-        past, "seq", "kind", "size", "home", "released_seq"
+def _latest_currency(past: Past, start: int, otherwise: str | None) -> tuple[str | None, int]:
+    """And the first period from which no other was used. Naming one at last changes nothing."""
+    named: dict[int, str] = {}  # by period, that of its first request
+    for kind, home, served_in in rows_of(
+        *(past.requests[n] for n in ("kind", "home", "served_in"))
     ):
-        while releases and releases[0][0] < seq:
-            _, period, places = heappop(releases)
-            free[period] += places
-        if home >= 0 and size <= free[home]:
-            free[home] -= size
-            if released:
-                heappush(releases, (released, home, size))
-            else:
-                earned[home] += rewards[kind] * size
+        if (currency := past.kinds[kind].currency) and (period := max(home, served_in)) >= start:
+            named.setdefault(period, currency)
+    latest = named[max(named)] if named else otherwise
+    return latest, max((period + 1 for period in named if named[period] != latest), default=0)
+
+
+def _earned(past: Past, seats: Iterable[tuple[int, ...]]) -> ByPeriod:
+    earned = [0] * len(past.periods)
+    for kind, size, period in seats:
+        earned[period] += past.rewards[kind] * size
     return earned
 
 
-def _wants(past: Past, rewards: list[int]) -> Iterator[Want]:
+def _counter(past: Past, requests: Requests, lets_wait: bool) -> ByPeriod:
+    """Tests hold the plain one equal to the `first_come` policy."""
+    periods, kinds = [each.period for each in past.periods], requests["kind"].tolist()
+
+    def asks() -> Iterator[Ask]:
+        columns = (requests[name] for name in ("seq", "customer", "kind", "home", "size"))
+        marks = (requests[name] for name in ("released_seq", "is_change", "overbooked", "on_sale"))
+        for row in rows_of(*columns, *marks, past.is_last):
+            seq, customer, kind, home, size, released, is_change, stands, on_sale, is_last = row
+            first = last = home if on_sale else NOWHERE
+            if lets_wait and first != NOWHERE:
+                last = last_period(periods, home, past.kinds[kind].waits)
+            cancels = released or NEVER
+            yield Ask(seq, customer, first, last, size, cancels, is_change, stands, is_last)
+
+    def capacity_at(period: int, seq: int) -> int:
+        return past.settings.capacity_at(past.periods[period], seq)
+
+    seats = Counter(len(periods), capacity_at).seats(asks())
+    return _earned(past, ((kinds[s.row], s.size, s.period) for s in seats if s.kept))
+
+
+def _hindsight(past: Past, requests: Requests, start: int) -> ByPeriod:
     periods = [each.period for each in past.periods]
-    asked: Counter[tuple[int, int, int]] = Counter()
-    fields = "kind", "size", "home", "served_in", "released_seq"
-    for kind, size, home, served_in, released in _rows(past, *fields):
-        if not released:
-            asked[kind, home, served_in] += size
-    for (kind, home, served_in), places in asked.items():
+    wanted = past.is_last & requests["on_sale"] & (requests["released_seq"] == 0)
+    requests = requests[wanted & (np.maximum(requests["home"], requests["served_in"]) >= start)]
+    asked: Tally[tuple[int, int, int]] = Tally()
+    taken: Tally[int] = Tally()
+    for kind, size, home, served_in in rows_of(
+        *(requests[name] for name in ("kind", "size", "home", "served_in"))
+    ):
         last = last_period(periods, home, past.kinds[kind].waits) if home >= 0 else 0
-        yield Want(rewards[kind], max(home, 0), max(last, served_in), places)
-
-
-def _notes(past: Past) -> Iterator[str]:
-    if past.cut_short:
-        since = f"begins on {past.periods[0].day}" if past.periods else "has no periods"
-        yield (
-            f"The comparison {since}: earlier requests are no longer kept, or are too many to "
-            "compare at once."
-        )
-    elif not past.periods:
-        yield "No period closed on these dates."
-    if past.requests["released_seq"].any() and past.requests["rejected"].any():
-        yield _WOULD_HAVE_CANCELLED
-    suspect = any(each.sold_out for each in past.periods) and not past.requests["rejected"].any()
-    yield f"{HIDDEN_WINDOWS} {_NOBODY_REFUSED}" if suspect else HIDDEN_WINDOWS
+        asked[past.rewards[kind], max(home, start), max(last, served_in)] += size
+        taken[served_in] += size
+    # After `force` a period can serve more than its capacity, and hindsight may do the same.
+    most = [max(period.capacity, taken[place]) for place, period in enumerate(periods)]
+    return best_by_period(most, (Want(*want, places) for want, places in asked.items()))

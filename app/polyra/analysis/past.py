@@ -1,49 +1,71 @@
 """A pool's own record of its closed periods: who asked, rejections included, and what followed."""
 
 from dataclasses import dataclass
-from datetime import date
 from fractions import Fraction
+from functools import cached_property
+from math import lcm
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from polyra.calendar.period import Period
+from polyra.analysis.past_settings import PastPeriod, Settings
+from polyra.logfiles.orders import Mask
 
+# A customer makes one request on arriving, and another with each change or new try.
 # `kind` and the three periods are places in a Past's lists.
 REQUEST = np.dtype(
     [
         ("seq", np.int64),
         ("at", np.int64),
+        ("customer", np.int64),  # the `seq` of their first request
         ("kind", np.int32),
         ("size", np.int32),
-        ("open", np.int32),  # when it arrived; -1 before the first
-        ("home", np.int32),  # asked for; -1 for an earlier one, if it was served in these
+        ("open", np.int32),  # when it was made; -1 outside the listed periods
+        ("home", np.int32),  # asked for; -1 likewise
         ("served_in", np.int32),  # or -1
+        ("is_change", np.bool_),
         ("rejected", np.bool_),
+        ("on_sale", np.bool_),  # if not, no policy could have taken it
+        ("overbooked", np.bool_),
         ("released_seq", np.int64),  # 0 unless it was cancelled or lapsed
         ("released_at", np.int64),
     ]
 )
+Requests = NDArray[np.void]
 
 
 class Kind(NamedTuple):
-    """A class, on the terms that it had at the time."""
+    """What was asked for, on the terms of the time."""
 
     name: str
     reward: Fraction
     waits: int | Literal["same_day"]
-
-
-class PastPeriod(NamedTuple):
-    period: Period  # with the time at which it closed, and dated `day`
-    day: date  # for one that was closed by hand, the day of that
-    sold_out: bool
+    currency: str | None
 
 
 @dataclass(frozen=True, eq=False)
 class Past:
     periods: list[PastPeriod]  # in closing order
     kinds: list[Kind]
-    requests: NDArray[np.void]  # of REQUEST, in order of arrival
-    cut_short: bool  # earlier periods were pruned, or are past a limit
+    requests: Requests  # in the order made
+    settings: Settings
+    cut_short: bool = False  # earlier periods were pruned, or are past a limit
+    last_followed: int = -1  # the latest period in which a request was decided elsewhere
+
+    @cached_property
+    def money_unit(self) -> Fraction:
+        return Fraction(1, lcm(*(kind.reward.denominator for kind in self.kinds)))
+
+    @cached_property
+    def rewards(self) -> list[int]:
+        """Of a place, by kind, in whole units of money."""
+        return [int(kind.reward / self.money_unit) for kind in self.kinds]
+
+    @cached_property
+    def is_last(self) -> Mask:
+        """For each request, whether it is its customer's last."""
+        customers = self.requests["customer"]
+        is_last = np.zeros(len(customers), bool)
+        is_last[len(customers) - 1 - np.unique(customers[::-1], return_index=True)[1]] = True
+        return is_last

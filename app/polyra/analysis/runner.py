@@ -2,13 +2,14 @@
 
 from fractions import Fraction
 from functools import cached_property
+from itertools import starmap
 
 import numpy as np
 
-from polyra.analysis.counter import NOWHERE, seats_with_waiting
+from polyra.analysis.counter import NOWHERE, Ask, Counter
 from polyra.analysis.driver import drive
 from polyra.analysis.emsr import EmsrB
-from polyra.analysis.history import History
+from polyra.analysis.history import History, rows_of
 from polyra.analysis.learning import Lessons
 from polyra.analysis.outcome import Outcome
 from polyra.analysis.quick.backtest import Backtest, is_exact_for
@@ -50,7 +51,13 @@ class Runner:
         if not any(each.waits for each in history.config.classes):
             return plain
         largest = np.array([history.config.class_named[n].largest_size for n in history.names])
-        seats = seats_with_waiting(history, history.sizes <= largest[history.orders.classes])
+        firsts = np.where(history.sizes <= largest[history.orders.classes], history.homes, NOWHERE)
+        customers, capacities = np.arange(len(firsts)), history.capacities.tolist()
+        columns = customers, firsts, history.lasts, history.sizes, history.cancelled_at
+        asks = starmap(Ask, rows_of(history.orders.booked_at, *columns))
+        seats = np.full(len(firsts), NOWHERE)
+        for seat in Counter(len(capacities), lambda period, _: capacities[period]).seats(asks):
+            seats[seat.row] = seat.period
         seated = seats != NOWHERE
         served = seated & (history.cancelled_at >= history.cutoffs[seats])
         return Outcome(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
 
 from sqlalchemy import Connection
@@ -28,12 +28,14 @@ from polyra.storage.history import PastReader
 from polyra.storage.reader import Reader
 
 Place = tuple[str, str, str]  # a database's URL, a tenant's id and a pool's name
+_LEAD_IN = timedelta(weeks=4)  # before the days asked for: who waits, and what the forecast knows
 
 
 def compare_earnings(place: Place, first_day: date | None, last_day: date | None) -> Earnings:
     with _reading(*place) as (connection, pool):
-        past = PastReader(connection, pool).read(first_day, last_day)
-    return earnings_of(past, pool.terms.config.currency)
+        past = PastReader(connection, pool).read(first_day and first_day - _LEAD_IN, last_day)
+        uploaded = read_upload(connection, pool.tenant_id, pool.name)
+    return earnings_of(past, first_day, pool.terms.config.currency, uploaded)
 
 
 def tune_pool(place: Place, request: TuneRequest) -> Tuning:
