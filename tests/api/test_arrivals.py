@@ -27,6 +27,7 @@ def test_an_accepted_customer_gets_the_promise_of_their_class(acme):
         "served_in_period": None,
         "reason": None,
         "hold_expires_at": None,
+        "overbooked": False,
         "created_at": "2026-03-02T09:00:00Z",
     }
     assert express["serve_by_period"] == 1

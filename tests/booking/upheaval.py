@@ -13,12 +13,8 @@ from random import Random
 
 from pydantic import ValidationError
 
-from polyra.booking import changes, commands
-from polyra.booking.board import keeps
-from polyra.booking.closing import catch_up
-from polyra.booking.dates import set_date
-from polyra.booking.ledger import Ledger
-from polyra.booking.pool import Pool
+from polyra.booking import commands
+from polyra.booking.promises import keeps
 from polyra.booking.records import LIVE
 from polyra.booking.reports import GUARANTEE_MISSED
 from polyra.calendar.instants import HOUR, MINUTE
@@ -31,7 +27,7 @@ from polyra.policies.guarded import read_guard
 from polyra.schemas.bookings import ArrivalLine, ChangeRequest
 from polyra.schemas.config import PoolConfig
 from tests.contract.machine import configs
-from tests.faults.check_replay import NothingStored
+from tests.support.memory import RecordedPool
 from tests.support.tenant import at
 
 _PARTS = configs.PARTS | {
@@ -59,12 +55,12 @@ class Upheaval:
         while not _terms(parts := configs.draw(random, _PARTS)):
             pass
         self._past, self._varied, now = [parts], random.choice(_VARIED), at(configs.START)
-        self.ledger = Ledger(Pool.new("tenant", "pool", _terms(parts), now), now, NothingStored())
-        changes.reconfigure(self.ledger, _terms(parts), "key", now=True, force=False)
+        self.shop = RecordedPool(_terms(parts), now)
+        self.shop.run(commands.Configure(_terms(parts), "key"))
         self._keys, self._was_forced = [], False
 
     def run(self, steps):
-        random, ledger = self.random, self.ledger
+        random, shop = self.random, self.shop
         weights = {
             self._arrive: random.choice((4, 12, 30)),
             self._amend: random.choice((2, 8)),
@@ -76,8 +72,8 @@ class Upheaval:
         }
         for act in random.choices([*weights], [*weights.values()], k=steps):
             self.step(act)
-        asked = {each.period_key for each in ledger.created}
-        while ledger.pool.live or any(map(ledger.pool.unfinished, asked)):
+        asked = {each.period_key for each in shop.bookings}
+        while shop.pool.live or any(map(shop.pool.unfinished, asked)):
             self.step(self._close)
         self._check_what_was_served()
 
@@ -89,22 +85,22 @@ class Upheaval:
     def _arrive(self):
         hold = self.random.choice((None, None, None, 30, 3600))
         line = ArrivalLine.model_validate(self._wish() | {"hold_seconds": hold})
-        commands.Arrive(line).apply(self.ledger)
+        self.shop.run(commands.Arrive(line))
 
     def _amend(self):
-        random, live = self.random, [each.id for each in self.ledger.created if each.status in LIVE]
+        random, live = self.random, [each.id for each in self.shop.bookings if each.status in LIVE]
         if live:
             chosen, wish = random.choice(live), sorted(self._wish().items())
             wanted = ChangeRequest.model_validate(dict(random.sample(wish, random.randint(1, 3))))
             cancel, change = commands.Cancel(chosen), commands.Change(chosen, wanted)
-            random.choice((cancel, cancel, change, commands.Confirm(chosen))).apply(self.ledger)
+            self.shop.run(random.choice((cancel, cancel, change, commands.Confirm(chosen))))
 
     def _close(self):
-        commands.Close(self.ledger.pool.period).apply(self.ledger)
+        self.shop.run(commands.Close(self.shop.pool.period))
 
     def _wait(self):
-        self.ledger.allocation.now += self.random.choice((MINUTE, HOUR, 4 * HOUR, 13 * HOUR))
-        catch_up(self.ledger)
+        pause = self.random.choice((MINUTE, HOUR, 4 * HOUR, 13 * HOUR))
+        self.shop.advance(self.shop.now + pause, awake=False)
 
     def _vary(self):
         self._configure(configs.vary(self.random, self._past[-1], _PARTS, self._varied))
@@ -115,13 +111,13 @@ class Upheaval:
     def _configure(self, parts):
         if terms := _terms(parts):
             now = self.random.random() < 0.5
-            changes.reconfigure(self.ledger, terms, "key", now=now, force=self._forces())
+            self.shop.run(commands.Configure(terms, "key", now, self._forces()))
             self._past.append(parts)
 
     def _set_date(self):
-        if first := self.ledger.pool.open.date:
+        if first := self.shop.pool.open.date:
             day = first + timedelta(self.random.randint(-1, 2))
-            set_date(self.ledger, day, self.random.choice(_RULES), self._forces())
+            self.shop.run(commands.SetDate(day, self.random.choice(_RULES), self._forces()))
 
     def _forces(self):
         force = self.random.random() < 0.4
@@ -129,7 +125,7 @@ class Upheaval:
         return force
 
     def _wish(self):
-        random, pool = self.random, self.ledger.pool
+        random, pool = self.random, self.shop.pool
         period = pool.open
         for _ in range(random.choice((0, 0, 1, 1, 2, 3, 4)) if pool.terms.config.book_ahead else 0):
             period = pool.calendar.after(period)
@@ -140,31 +136,31 @@ class Upheaval:
         return {"class": own.name, "size": size, "period_id": pool.id_of(key)}
 
     def _check_open_periods(self):
-        board, pool = self.ledger.allocation, self.ledger.pool
-        live = Counter(each.claim for each in self.ledger.created if each.status in LIVE)
+        board, pool = self.shop.board, self.shop.pool
+        live = Counter(each.claim for each in self.shop.bookings if each.status in LIVE)
         seated, wanted = Counter(), Counter()
-        for period in filter(None, map(pool.unfinished, [*board.seatings])):
+        for period in filter(None, map(pool.unfinished, self.shop.rows.periods)):
             seating = board.seating(period)
             assert seating.number is None, f"{period.key} has closed, and is open again"
             assert seating.free >= 0 or self._was_forced, f"{period.key} is overfull"
             for claim, orders in seating.seats.items():
-                is_inside = seating in board.span(claim) and keeps(seating, claim)
+                is_inside = period in board.span(claim) and keeps(period, claim)
                 assert is_inside, f"{period.key} seats {claim} outside its promise"
                 assert orders > 0
             seated.update(seating.seats)
             wanted.update(seating.wanted)
-            if isinstance(policy := board.policy_of(seating), GuardedForecast):
+            if isinstance(policy := board.policy_of(period), GuardedForecast):
                 ladder, standing = read_guard(policy.terms, seating, board.can_be_booked(period))
-                is_sure = board.guarantee(seating)
+                is_sure = board.guarantee(period)
                 assert not is_sure or ladder.guard.safe(standing), f"{period.key} is not safe"
         assert seated == wanted == live
 
     def _check_what_was_served(self):
-        closed = {each.number: each.period for each in self.ledger.closed}
-        for report in self.ledger.reports:
+        closed = self.shop.closed
+        for report in self.shop.reports:
             assert report.summary.guarantee_note != GUARANTEE_MISSED, report.summary.period_id
-        for booking in (each for each in self.ledger.created if each.status == "served"):
-            period = closed[booking.served_in_period]
+        for booking in (each for each in self.shop.bookings if each.status == "served"):
+            period = closed[booking.served_in_period].period
             assert booking.served_in_period <= (booking.serve_by_period or NEVER)
             assert (period.closes_at or 0) <= (booking.serve_by or NEVER)
             assert (period.ends_at or NEVER) > (booking.starts_at or 0)

@@ -1,10 +1,9 @@
 from itertools import islice
 
-from polyra.booking.allocation import Allocation
-from polyra.booking.pool import Pool
-from polyra.booking.rearranging import rearrange
+from polyra.booking.commands import Configure
 from polyra.policies import make_terms
 from polyra.schemas.config import PoolConfig
+from tests.support.memory import RecordedPool, book
 from tests.support.tenant import at
 
 
@@ -17,13 +16,14 @@ def terms(capacity):
 
 def seats_after_a_cut(order_of_reading):
     now = at("2026-03-02T09:10:00Z")
-    board = Allocation(Pool.new("acme", "default", terms(3), now), now)
-    for period in islice(board.pool.calendar.following((now, 0, "")), 3):
+    shop = RecordedPool(terms(3), now)
+    for period in islice(shop.pool.calendar.following((now, 0, "")), 3):
         for _ in range(3):
-            board.request("saver", 1, period)
-    board.seatings = dict(order_of_reading(board.seatings.items()))
-    assert not rearrange(board, set(board.seatings), terms(2), None, {}).overfull
-    return {key: each.seats for key, each in board.seatings.items() if each.seats}
+            book(shop, "saver", 1, period)
+    shop.state.seatings = dict(order_of_reading(shop.state.seatings.items()))
+    shop.rows.periods = dict(order_of_reading(shop.rows.periods.items()))
+    shop.run(Configure(terms(2), "key", now=True))
+    return {key: each.seats for key, each in shop.rows.periods.items() if each.seats}
 
 
 def test_replicas_move_the_same_seats_whichever_periods_they_read_first():

@@ -3,14 +3,15 @@
 from datetime import date
 
 from polyra.booking import commands
-from polyra.booking.amending import release
-from polyra.booking.ledger import Ledger
-from polyra.booking.pool import Pool
+from polyra.booking.amending import end
+from polyra.booking.passing import PassTime
+from polyra.booking.step import Command
 from polyra.calendar.instants import SECOND
 from polyra.calendar.timetable import USUAL, DateRule
 from polyra.errors import Problem
 from polyra.schemas.bookings import ArrivalLine, ChangeRequest
 from tests.faults.stored import as_json
+from tests.support.memory import RecordedPool
 from tests.support.tenant import at
 
 
@@ -29,69 +30,73 @@ def replay(record, stored):
             return
 
 
-class NothingStored:
-    def next_expiry(self, after):
-        return None
+class _Lapse(Command):
+    def __init__(self, booking_id):
+        self._id = booking_id
 
-    def __getattr__(self, question):
-        return lambda *_: []
+    def apply(self, draft):
+        assert draft.booking(self._id).status == "held"
+        return end(draft, draft.booking(self._id), "expired")
 
 
 class _Replayed:
     def __init__(self, record, stored):
         self._stored, began = stored, at(stored.log[0]["at"])
-        pool = Pool.new(record.tenant_id, stored.pool, stored.terms[1], began)
-        self._ledger = Ledger(pool, began, NothingStored())
+        self._shop = RecordedPool(stored.terms[1], began, record.tenant_id, stored.pool)
         self._ids = {}  # in memory, by those in the log
 
     def apply(self, kind, data, moment):
         """What the log says, and what the pool in memory gives."""
-        ledger = self._ledger
-        ledger.allocation.now = max(ledger.now, moment)
+        shop = self._shop
+        shop.now = max(shop.now, moment)
         if kind.startswith("booking."):
-            return data, self._booking(kind.removeprefix("booking."), data) | {"id": data["id"]}
+            replayed = self._booking(kind.removeprefix("booking."), data) | {"id": data["id"]}
+            if "previous" in replayed:
+                replayed["previous"]["id"] = data["id"]
+            return data, replayed
         if kind == "period.closed":
-            commands.Close(data["period"]).apply(ledger)
-            made, logged = ledger.reports[-1], self._stored.reports[data["period"]] | data
+            shop.step(commands.Close(data["period"]))
+            while shop.pool.task:
+                shop.step(PassTime())
+            made, logged = shop.reports[-1], self._stored.reports[data["period"]] | data
             return _comparable(logged), _comparable(as_json(made.summary) | made.lists)
         if kind in ("pool.created", "pool.changed"):
             terms, now = self._stored.terms[data["version"]], data["effective"] == "now"
-            commands.Configure(terms, "replay", now).apply(ledger)
+            shop.step(commands.Configure(terms, "replay", now))
         elif kind == "pool.date_changed":
             rule = DateRule(data["capacity"], data["capacities"], data["closed"])
             day = date.fromisoformat(data["date"])
-            commands.SetDate(day, None if rule == USUAL else rule).apply(ledger)
-        elif kind == "pool.applied" and ledger.pool.pending:  # by the date's change that follows
-            return data, {"version": ledger.pool.version, "period": ledger.pool.period}
-        return data, as_json(ledger.events[-1].data)
+            shop.step(commands.SetDate(day, None if rule == USUAL else rule))
+        elif kind == "pool.applied" and shop.pool.pending:  # by the date's change that follows
+            return data, {"version": shop.pool.version, "period": shop.pool.period}
+        return data, as_json(shop.events[-1].data)
 
     def _booking(self, what, data):
-        ledger, until = self._ledger, data["hold_expires_at"]
-        seconds = until and (at(until) - ledger.now) // SECOND
+        shop, until = self._shop, data["hold_expires_at"]
+        seconds = until and (at(until) - shop.now) // SECOND
         order = {name: data[name] for name in ("class", "size", "period_id")}
         if what in ("booked", "held", "rejected"):
             line = order | {"reference": data["reference"], "hold_seconds": seconds}
-            booking = commands.Arrive(ArrivalLine.model_validate(line)).apply(ledger)
+            booking = shop.step(commands.Arrive(ArrivalLine.model_validate(line)))
             self._ids[data["id"]] = booking.id
             return as_json(booking)
-        booking, announced = ledger.booking(self._ids[data["id"]]), ledger.pool.last_seq
+        booking, announced = shop.rows.by_id[self._ids[data["id"]]], shop.pool.last_seq
         match what:
             case "expired":  # the log, not a clock, says when a hold ran out
-                assert booking.status == "held"
-                release(ledger, booking, "expired", ledger.now)
+                shop.step(_Lapse(booking.id))
             case "confirmed":
-                commands.Confirm(booking.id).apply(ledger)
+                shop.step(commands.Confirm(booking.id))
             case "cancelled":
-                commands.Cancel(booking.id).apply(ledger)
+                shop.step(commands.Cancel(booking.id))
             case "extended":
-                commands.Extend(booking.id, seconds).apply(ledger)
+                shop.step(commands.Extend(booking.id, seconds))
             case "changed":
                 # A deferred booking that only grows keeps its promise, yet names its new period.
                 if data["starts_at"] and data["starts_at"] == as_json(booking.view())["starts_at"]:
                     del order["period_id"]
-                commands.Change(booking.id, ChangeRequest.model_validate(order)).apply(ledger)
-        assert ledger.pool.last_seq == announced + 1, "in memory, it changed nothing"
-        return as_json(booking.view())
+                shop.step(commands.Change(booking.id, ChangeRequest.model_validate(order)))
+        assert shop.pool.last_seq == announced + 1, "in memory, it changed nothing"
+        return as_json(shop.events[-1].data)
 
 
 def _comparable(report):

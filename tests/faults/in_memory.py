@@ -7,20 +7,18 @@ from functools import cache
 from random import Random
 
 from polyra.booking import commands
-from polyra.booking.closing import catch_up
-from polyra.booking.ledger import Ledger
 from polyra.booking.listing import list_periods
-from polyra.booking.pool import Pool
+from polyra.booking.offers import KeptOffers
 from polyra.calendar.instants import HOUR, SECOND, rfc3339
 from polyra.calendar.timetable import DateRule
 from polyra.errors import Problem
 from polyra.policies import make_terms
 from polyra.schemas.bookings import ArrivalLine, ChangeRequest
 from polyra.schemas.config import PoolConfig
-from polyra.schemas.periods import PeriodQuery
-from tests.faults.check_replay import NothingStored
+from polyra.schemas.periods import PeriodPage, PeriodQuery
 from tests.faults.pools import CONFIGS
 from tests.faults.stored import Stored, as_json
+from tests.support.memory import RecordedPool
 
 TENANT = "tenant"
 _CLASSES = "saver", "standard", "express"
@@ -38,7 +36,7 @@ class Walk:
     def __init__(self, pool, seed):
         self._random, self._choices = Random(seed), _terms(pool)
         now, first = _EARLIEST + self._random.randrange(365 * 24) * HOUR, self._choices[0]
-        self.ledger = Ledger(Pool.new(TENANT, pool, first, now), now, NothingStored())
+        self.shop = RecordedPool(first, now, TENANT, pool)
         self._recent = deque(maxlen=20)
         self._apply(commands.Configure(first, "key"))
         self._look()
@@ -56,8 +54,8 @@ class Walk:
         for act in random.choices(list(weights), list(weights.values()), k=steps):
             with suppress(Problem):
                 act()
-        asked = {each.period_key for each in self.ledger.created}
-        while self.ledger.pool.live or any(map(self.ledger.pool.unfinished, asked)):
+        asked = {each.period_key for each in self.shop.bookings}
+        while self.shop.pool.live or any(map(self.shop.pool.unfinished, asked)):
             self._close()
         return self._stored()
 
@@ -80,11 +78,12 @@ class Walk:
             self._apply(random.choice(ways))
 
     def _look(self):
-        query = PeriodQuery(pool=self.ledger.pool.name, limit=6)
-        self._in_sight = list_periods(self.ledger.allocation, query, lambda *_: ()).periods
+        query = PeriodQuery(pool=self.shop.pool.name, limit=6)
+        page = list_periods(self.shop.board, query, KeptOffers())
+        self._in_sight = PeriodPage.model_validate_json(page).periods
 
     def _close(self):
-        self._apply(commands.Close(self.ledger.pool.period))
+        self._apply(commands.Close(self.shop.pool.period))
 
     def _configure(self):
         terms, now = self._random.choice(self._choices), self._random.random() < 0.5
@@ -107,24 +106,23 @@ class Walk:
         return wish
 
     def _apply(self, command):
-        ledger = self.ledger
-        ledger.allocation.now = ledger.now + self._random.randrange(SECOND // 10)
-        catch_up(ledger)
-        return command.apply(ledger)
+        shop = self.shop
+        shop.advance(shop.now + self._random.randrange(SECOND // 10), awake=False)
+        return shop.run(command)
 
     def _stored(self):
-        ledger = self.ledger
-        events = {each.seq: each.arrival_event() for each in ledger.created}
-        events |= {each.seq: each for each in ledger.events}
+        shop = self.shop
+        events = {each.seq: each.arrival_event() for each in shop.bookings}
+        events |= {each.seq: each for each in shop.events}
         return Stored(
-            ledger.pool.name,
-            [as_json(each) for each in ledger.created],
-            {each.period: as_json(each.summary) | each.lists for each in ledger.reports},
+            shop.pool.name,
+            [as_json(each) for each in shop.bookings],
+            {each.period: as_json(each.summary) | each.lists for each in shop.reports},
             {},
-            {each.version: each.terms for each in ledger.versions},
+            {each.version: each.terms for each in shop.versions},
             {},
             [
                 {"seq": seq, "type": kind, "at": rfc3339(at), "data": as_json(data)}
-                for seq, kind, at, data in map(events.get, sorted(events))
+                for seq, kind, at, data, *_ in map(events.get, sorted(events))
             ],
         )

@@ -7,7 +7,7 @@ from contextlib import closing
 from itertools import product
 
 from polyra.storage.database import Database
-from polyra.storage.ledgers import lock_pools
+from polyra.storage.locks import lock_pools
 from tests.faults.background import wait_until
 from tests.faults.checker import differences
 from tests.faults.load import under_load

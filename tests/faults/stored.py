@@ -41,7 +41,7 @@ def read_stored(url, tenant_id, pool):
         answers = connection.execute(select(keys).where(keys.c.tenant_id == tenant_id))
         return Stored(
             pool,
-            [as_json(Booking(*row).view()) for row in rows(tables.bookings)],
+            [as_json(Booking(*row[: len(Booking._fields)])) for row in rows(tables.bookings)],
             {
                 row.period: orjson.loads(row.summary) | read_lists(reader, pool, row.period)
                 for row in rows(tables.reports)

@@ -1,9 +1,8 @@
-"""Pools in memory, under the service's own allocation."""
+"""Pools in memory, under the service's own steps."""
 
-from polyra.booking.allocation import Allocation
-from polyra.booking.pool import Pool
 from polyra.policies import make_terms
 from polyra.schemas.config import PoolConfig
+from tests.support.memory import RecordedPool
 
 START = 1_800_000_000_000 // 86_400_000 * 86_400_000
 CLASSES = [
@@ -21,5 +20,5 @@ def terms_of(**changes):
     return make_terms(PoolConfig.model_validate(config(**changes)))
 
 
-def board_of(**changes):
-    return Allocation(Pool.new("tenant", "pool", terms_of(**changes), START), START)
+def pool_of(**changes):
+    return RecordedPool(terms_of(**changes), START)

@@ -6,11 +6,12 @@ from random import Random
 
 import pytest
 
+from polyra.booking.commands import Cancel, Close
 from polyra.calendar.instants import MINUTE
 from polyra.core import benchmark
 from polyra.core.guard import Guard, Standing
-from polyra.policies.seating import Claim
-from tests.forecast.pools import board_of, terms_of
+from tests.forecast.pools import pool_of, terms_of
+from tests.support.memory import book, live
 
 EVERY_DAY = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
@@ -61,25 +62,29 @@ class Shop:
 
     def __init__(self, seed):
         self.random = Random(seed)
-        self.board = board_of(**random_pool(self.random))
+        self.pool = pool_of(**random_pool(self.random))
         self.classes = self.board.pool.terms.config.classes
-        self.live, self.demand, self.missed = [], defaultdict(Counter), []
+        self.demand, self.missed = defaultdict(Counter), []
+
+    @property
+    def board(self):
+        return self.pool.board
 
     def run(self, steps=50):
         for _ in range(steps):
-            self.board.outlook = self.random.choice([None, *[Liar(self.random.random())] * 4])
-            self.board.now += MINUTE
+            self.pool.state.outlook = self.random.choice([None, *[Liar(self.random.random())] * 4])
+            self.pool.advance(self.pool.now + MINUTE)
             self.random.choice([self.flood, self.flood, self.flood, self.release, self.close])()
         for _ in range(10):
             self.close()
-        assert not self.live
+        assert not live(self.pool)
         return self.missed
 
     def on_sale(self):
         periods = [self.board.open]
-        while self.board.can_be_booked((later := self.board.after(periods[-1])).period):
+        while self.board.can_be_booked(later := self.board.after(periods[-1])):
             periods.append(later)
-        return [each.period for each in periods]
+        return periods
 
     def flood(self):
         random, period = self.random, self.random.choice(self.on_sale()[:3])
@@ -90,25 +95,19 @@ class Shop:
             if self.board.refusal(kind.name, size, period):
                 self.demand[period.key][Fraction(kind.reward)] += period.capacity
             else:
-                claim = self.board.request(kind.name, size, period)
-                assert isinstance(claim, Claim)
-                self.live.append(claim)
+                assert not book(self.pool, kind.name, size, period).reason
 
     def release(self):
-        for _ in range(min(self.random.randint(1, 4), len(self.live))):
-            claim = self.live.pop(self.random.randrange(len(self.live)))
-            self.board.release(claim)
+        for _ in range(min(self.random.randint(1, 4), len(live(self.pool)))):
+            claim = self.pool.run(Cancel(self.random.choice(live(self.pool)).id)).claim
             self.demand[claim.first][Fraction(claim.reward)] -= claim.size
 
     def close(self):
         board, period = self.board, self.board.pool.open
-        board.now = max(board.now, period.closes_at)
-        waiting = [claim for claim in self.live if claim in board.open.wanted]
-        seating, floor, _, served = board.close(waiting)
-        for claim, is_served in zip(waiting, served, strict=True):
-            assert is_served or claim.last != period.key
-            if is_served:
-                self.live.remove(claim)
+        self.pool.run(Close(period.key))
+        self.pool.advance(max(self.pool.now, period.closes_at))
+        assert all(each.latest_key != period.key for each in live(self.pool))
+        seating, floor = self.pool.rows.periods[period.key], self.pool.reports[-1].floor
         assert seating.free >= 0
         assert floor >= board.pool.terms.plan_document["guarantee"] - 1e-9
         best = benchmark(period.capacity, list(self.demand[period.key].items()))
@@ -135,9 +134,9 @@ def test_a_floor_is_missed_when_a_rule_is_removed(monkeypatch, removed):
     assert any(shop.run() for shop in shops)
 
 
-def accepted_in_a_row(board, name, period):
-    trial, accepted = board.branch(), 0
-    while isinstance(trial.request(name, 1, period), Claim):
+def accepted_in_a_row(pool, name, period):
+    trial, accepted = pool.copy(), 0
+    while not book(trial, name, 1, period).reason:
         accepted += 1
     return accepted
 
@@ -146,7 +145,7 @@ def accepted_in_a_row(board, name, period):
 def test_remaining_is_what_would_be_accepted_in_a_row(seed):
     shop = Shop(seed)
     for step in range(10):
-        shop.board.outlook = Liar(step)
+        shop.pool.state.outlook = Liar(step)
         shop.random.choice([shop.flood, shop.flood, shop.release, shop.close])()
         name, period = shop.random.choice(shop.classes).name, shop.random.choice(shop.on_sale())
-        assert shop.board.remaining(name, period) == accepted_in_a_row(shop.board, name, period)
+        assert shop.board.remaining(name, period) == accepted_in_a_row(shop.pool, name, period)

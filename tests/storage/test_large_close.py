@@ -4,6 +4,7 @@ import pytest
 
 from polyra.booking import closing
 from polyra.booking.commands import CatchUp, Close
+from polyra.storage import commit
 from polyra.storage.commit import NotYet
 from polyra.storage.verify import verify
 from tests.support.commands import RIVAL, arrive, configure, run
@@ -15,6 +16,7 @@ ORDERS = ["saver", "express", "saver", "standard"] * 12
 @pytest.fixture
 def small_steps(monkeypatch):
     monkeypatch.setattr(closing, "BOOKINGS_IN_A_STEP", 7)
+    monkeypatch.setattr(commit, "SECONDS_FOR_TIME", 0)  # so each step has a transaction
 
 
 def book(tenant, pool):
@@ -44,7 +46,8 @@ def test_a_close_that_a_crash_cut_short_is_finished_before_anything_else(
 ):
     booked = book(acme, "default")
     pool = acme.get("/admin/me").json()["tenant"]["id"], "default"
-    assert run(database, Close(1), pool=pool) is NotYet.PUT_OFF
+    run(database, Close(1), pool=pool)
+    assert run(database, CatchUp(), pool=pool) is NotYet.PUT_OFF
     assert verify(database) == {pool: []}
     assert acme.book("express")["period"] == 2
     assert acme.reread(booked[1])["served_in_period"] == 1
@@ -54,7 +57,7 @@ def test_a_close_that_a_crash_cut_short_is_finished_before_anything_else(
 def test_another_tenant_books_between_the_steps(database, small_steps):
     run(database, configure(one_class(20)), *[arrive()] * 20)
     run(database, configure(one_class(1)), pool=RIVAL)
-    assert run(database, Close(1)) is NotYet.PUT_OFF
+    run(database, Close(1))
     assert run(database, arrive(), pool=RIVAL).status == "booked"
     assert [run(database, CatchUp()) for _ in range(2)] == [NotYet.PUT_OFF, None]
     assert not any(verify(database).values())

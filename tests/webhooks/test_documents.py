@@ -8,7 +8,7 @@ from pathlib import Path
 
 from jsonschema_rs import Draft202012Validator
 
-from polyra.booking import closing
+from polyra.booking import passing
 from polyra.schemas.events import EVENT_TYPES
 from tests.faults.background import wait_until
 from tests.support.server import OPERATOR_KEY, free_port
@@ -43,7 +43,7 @@ def test_the_pages_receiver_dispatches_each_booking_once_and_refuses_another_sec
 
 @one_engine
 def test_each_type_is_as_the_openapi_file_describes_it(acme, http, receiver, clock, monkeypatch):
-    monkeypatch.setattr(closing, "MAX_CLOSES_AT_ONCE", 3)  # after which periods are `idle`
+    monkeypatch.setattr(passing, "MAX_MISSED_REPORTS", 3)  # after which periods are `idle`
     hook = receiver.attach(acme)
     hourly = one_class(2) | {"schedule": {"timezone": "UTC", "every": "1h"}}
     acme.configure(hourly)

@@ -1,4 +1,4 @@
-"""Put a history through the service's own Allocation, in memory, as time goes by."""
+"""Put a history through the service's own steps, in memory, as time goes by."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,17 +9,23 @@ import numpy as np
 from polyra.analysis.history import ROWS_AT_ONCE, History
 from polyra.analysis.learning import Learning, Lessons
 from polyra.analysis.outcome import Outcome
-from polyra.booking.allocation import Allocation
-from polyra.booking.closing import MAX_CLOSES_AT_ONCE
+from polyra.booking.commands import Arrive, Cancel
+from polyra.booking.memory import MemoryPool
+from polyra.booking.passing import MAX_MISSED_REPORTS, SkipIdle
 from polyra.booking.pool import Pool
+from polyra.booking.records import LIVE, Report
+from polyra.booking.state import Changes
 from polyra.calendar.instants import Instant
-from polyra.calendar.period import Period, rank_of
+from polyra.calendar.period import Period
 from polyra.logfiles.orders import NEVER, Integers, Mask
 from polyra.policies import policy_for
 from polyra.policies.interface import Policy
-from polyra.policies.seating import Claim, Seating, count
+from polyra.policies.seating import Seating, plus
 from polyra.policies.terms import Terms
 from polyra.runtime.progress import Progress, silent
+from polyra.schemas.bookings import ArrivalLine
+
+_ORDER = ArrivalLine.model_validate({"class": "any"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,29 +59,19 @@ def drive(
     return run.decisions()
 
 
-class _OnePolicy(Allocation):
-    """A replay's configuration never changes, and its policy need not be one that a pool has."""
-
-    policy: Policy
-
-    def policy_of(self, seating: Seating) -> Policy:
-        return self.policy
-
-
 class _Run:
     def __init__(self, history: History, policy: Policy, hidden: bool, earlier: Lessons) -> None:
         self._history, self._hide_rejected = history, hidden
         now = int(history.orders.booked_at[0])
         pool = Pool("", "", policy.terms, history.calendar, history.calendar.first_after(now), now)
-        self._board = _OnePolicy(pool, now)
-        self._board.policy = policy
-        self._learning = Learning(self._board, earlier)
+        self._pool = MemoryPool(pool, self._watch, forgetful=True)
+        self._pool.state.policy_for = lambda _: policy  # it need not be one that a pool can have
+        self._learning = Learning(self._pool, earlier)
         self._place_of = {period.key: place for place, period in enumerate(history.periods)}
-        self._live: dict[int, Claim] = {}  # by row
-        self._rows: dict[Period, list[int]] = {}  # for each period asked for, those accepted
-        self._unseen: dict[Period, dict[str, int]] = {}  # hidden rejections: places by reward
-        self._cancellations: list[tuple[Instant, int]] = []
-        self._quiet = MAX_CLOSES_AT_ONCE  # empty periods in a row; none count before the first
+        self._live: dict[str, int] = {}  # rows, by booking
+        self._unseen: dict[str, dict[str, int]] = {}  # hidden rejections: places by reward
+        self._cancellations: list[tuple[Instant, int, str]] = []
+        self._quiet = MAX_MISSED_REPORTS  # empty periods in a row; none count before the first
         self._guarantee = Fraction(1)
         self._accepted = np.zeros(len(history.orders), bool)
         self._served_in = np.full(len(history.orders), -1)
@@ -83,27 +79,29 @@ class _Run:
 
     def advance(self, now: Instant) -> None:
         while self._cancellations and self._cancellations[0][0] <= now:
-            moment, row = heappop(self._cancellations)
+            moment, _, booking_id = heappop(self._cancellations)
             self._close_until(moment)
-            if claim := self._live.pop(row, None):
+            if booking_id in self._live:
                 self._learning.refresh()
-                self._board.release(claim)
+                self._pool.run(Cancel(booking_id))
         self._close_until(now)
 
     def request(self, row: int, name: str, size: int, period: Period, cancels: Instant) -> None:
-        board, terms = self._board, self._board.pool.terms
-        if size > terms.config.class_named[name].largest_size:
+        pool = self._pool.pool
+        if size > pool.terms.config.class_named[name].largest_size:
             return
         self._learning.refresh()
-        rows = self._rows.setdefault(period, [])
-        if self._hide_rejected and board.refusal(name, size, period):
+        if self._hide_rejected and (board := self._pool.board).refusal(name, size, period):
             if board.takes_orders(period):
-                count(self._unseen.setdefault(period, {}), terms.rewards[name], size)
-        elif isinstance(claim := board.request(name, size, period), Claim):
-            self._accepted[row], self._live[row] = True, claim
-            rows.append(row)
+                unseen = self._unseen.get(period.key, {})
+                self._unseen[period.key] = plus(unseen, pool.terms.rewards[name], size)
+            return
+        order = {"class_name": name, "size": size, "period_id": pool.id_of(period.key)}
+        booking = self._pool.run(Arrive(_ORDER.model_copy(update=order)))
+        if booking.status in LIVE:
+            self._accepted[row], self._live[booking.id] = True, row
             if cancels != NEVER:
-                heappush(self._cancellations, (cancels, row))
+                heappush(self._cancellations, (cancels, row, booking.id))
 
     def decisions(self) -> Decisions:
         history, served_in = self._history, self._served_in
@@ -120,39 +118,39 @@ class _Run:
         return Decisions(history.money_unit, *totals, self._accepted, served_in)
 
     def _close_until(self, now: Instant) -> None:
-        board, pool = self._board, self._board.pool
-        while (cutoff := pool.open.closes_at or 0) <= now:
-            board.now = cutoff
-            if pool.open in self._rows:
-                self._quiet = 0
-            elif self._quiet >= MAX_CLOSES_AT_ONCE:  # as the service does after a long stop
-                target = min([pool.calendar.first_after(now), *self._rows], key=rank_of)
-                board.open_at(target, pool.period)
-                continue
-            else:
-                self._quiet += 1
-            self._close()
-        board.now = now
+        pool = self._pool
+        while (cutoff := pool.pool.open.closes_at or 0) <= now:
+            pool.now = cutoff
+            # As the service does after a long stop.
+            if not (self._quiet >= MAX_MISSED_REPORTS and pool.step(SkipIdle(now))):
+                pool.advance(cutoff)
+        pool.now = now
 
-    def _close(self) -> None:
-        board, period = self._board, self._board.pool.open
-        rows = sorted(row for row in self._rows.pop(period, ()) if row in self._live)
-        seating, guarantee, _, served = board.close([self._live[row] for row in rows])
-        del board.seatings[period.key]
-        board.changed.clear()
+    def _watch(self, changes: Changes) -> None:
+        for booking in changes.changed.values():
+            if booking.status not in LIVE:
+                row = self._live.pop(booking.id)
+                if booking.status == "served":
+                    self._served_in[row] = self._place_of[self._closing(changes).key]
+        for record in changes.records:
+            if isinstance(record, Report):
+                self._closed(changes.seatings[self._closing(changes).key], record.floor)
+
+    @staticmethod
+    def _closing(changes: Changes) -> Period:
+        closed = (each.period for each in changes.seatings.values() if each.number)
+        return next(closed, changes.pool.open)
+
+    def _closed(self, seating: Seating, floor: Fraction | None) -> None:
         self._learning.closed(seating)
-        if (place := self._place_of.get(period.key)) is None:
+        unseen = self._unseen.pop(seating.period.key, {})
+        self._quiet = self._quiet + 1 if seating.is_empty and not unseen else 0
+        if (place := self._place_of.get(seating.period.key)) is None:
             return
-        for row, is_served in zip(rows, served, strict=True):
-            if is_served:
-                self._served_in[row] = place
-                del self._live[row]
-            else:
-                self._rows.setdefault(board.pool.open, []).append(row)
-        for reward, places in self._unseen.pop(period, {}).items():
-            count(seating.requested, reward, places)
+        for reward, places in unseen.items():
+            seating = seating._replace(requested=plus(seating.requested, reward, places))
         unit = self._history.money_unit
         self._credited[place] = int((seating.reward + seating.released_reward) / unit)
         self._benchmarks[place] = int(seating.benchmark() / unit)
         if self._benchmarks[place]:
-            self._guarantee = min(self._guarantee, guarantee or Fraction(0))
+            self._guarantee = min(self._guarantee, floor or Fraction(0))

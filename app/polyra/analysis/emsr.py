@@ -7,9 +7,11 @@ from statistics import NormalDist
 
 import numpy as np
 
+from polyra.calendar.period import Period
 from polyra.policies.first_come import FirstCome
 from polyra.policies.interface import Board
-from polyra.policies.seating import Claim, Seating
+from polyra.policies.seating import Claim
+from polyra.policies.terms import Terms
 
 _STANDARD_NORMAL = NormalDist()
 
@@ -37,26 +39,31 @@ class EmsrB(FirstCome):
     As at an airline, nobody is deferred. No pool can have it: it has no guarantee.
     """
 
-    def room(self, board: Board, seating: Seating, claim: Claim) -> int:
-        if seating.memory.get("fitted_to") is not board.outlook:
-            seating.memory = {"fitted_to": board.outlook, "limits": self._fit(board, seating)}
-        return super().room(board, seating, claim)
+    def __init__(self, terms: Terms) -> None:
+        super().__init__(terms)
+        self._fitted_to: object = None
+        self._limits: dict[str, tuple[int, ...] | None] = {}
 
-    def guarantee(self, board: Board, seating: Seating) -> Fraction:
+    def room(self, board: Board, period: Period, claim: Claim) -> int:
+        if self._fitted_to is not board.outlook:
+            self._fitted_to, self._limits = board.outlook, {}
+        if board.outlook and period.key not in self._limits:
+            self._limits[period.key] = self._fit(board, period)
+        return super().room(board, period, claim)
+
+    def guarantee(self, board: Board, period: Period) -> Fraction:
         return Fraction(0)
 
-    def _nests(self, seating: Seating) -> tuple[int, ...]:
-        no_limits = (seating.period.capacity,) * len(self.terms.config.prices.rewards)
-        return seating.memory.get("limits") or no_limits
+    def _nests(self, period: Period) -> tuple[int, ...]:
+        no_limits = (period.capacity,) * len(self.terms.config.prices.rewards)
+        return self._limits.get(period.key) or no_limits
 
-    def _fit(self, board: Board, seating: Seating) -> tuple[int, ...] | None:
-        prices, comparable = self.terms.config.prices, board.outlook.comparable(seating.period)
+    def _fit(self, board: Board, period: Period) -> tuple[int, ...] | None:
+        prices, comparable = self.terms.config.prices, board.outlook.comparable(period)
         if len(comparable) < 2:  # a variance needs two periods
             return None
         places = np.zeros((len(prices.rewards), len(comparable)))
         for name, bucket in prices.bucket_of.items():
-            places[bucket] += [period.get(name, 0) for period in comparable]
+            places[bucket] += [each.get(name, 0) for each in comparable]
         means, variances = places.mean(axis=1).tolist(), places.var(axis=1, ddof=1).tolist()
-        return emsr_b_limits(
-            [*map(float, prices.rewards)], seating.period.capacity, means, variances
-        )
+        return emsr_b_limits([*map(float, prices.rewards)], period.capacity, means, variances)

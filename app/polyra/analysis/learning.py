@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 
 from polyra.analysis.emsr import EmsrB
-from polyra.booking.allocation import Allocation
+from polyra.booking.memory import MemoryPool
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
 from polyra.forecast.demand import Demand
@@ -17,9 +17,9 @@ Lessons = Sequence[tuple[Period, Demand]]  # in closing order
 class Learning:
     """It does nothing for a policy that reads no forecast."""
 
-    def __init__(self, board: Allocation, earlier: Lessons) -> None:
-        config = board.pool.terms.config
-        self._board, self._learner = board, learner_for(config)
+    def __init__(self, pool: MemoryPool, earlier: Lessons) -> None:
+        config, board = pool.pool.terms.config, pool.board
+        self._pool, self._learner = pool, learner_for(config)
         self._learns = config.policy == "forecast" or isinstance(board.policy_of(board.open), EmsrB)
         self._lessons = deque(earlier)
 
@@ -29,13 +29,13 @@ class Learning:
 
     def refresh(self) -> None:
         """Call it before a decision. As in the service, a forecast lasts until the next close."""
-        board = self._board
-        if self._learns and self._has_lesson(board.now):
-            while self._has_lesson(board.now):
+        pool = self._pool
+        if self._learns and self._has_lesson(pool.now):
+            while self._has_lesson(pool.now):
                 self._learner.add(*self._lessons.popleft())
-            seatings = (each for each in board.seatings.values() if each.demand.classes)
+            seatings = (each for each in pool.rows.recent_seatings(None) if each.demand.classes)
             unfinished = [(each.period, each.demand) for each in seatings]
-            board.outlook = self._learner.forecast(board.pool.opened_at, unfinished)
+            pool.state.outlook = self._learner.forecast(pool.pool.opened_at, unfinished)
 
     def _has_lesson(self, now: Instant) -> bool:
         return bool(self._lessons) and (self._lessons[0][0].closes_at or 0) <= now

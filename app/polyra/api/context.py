@@ -15,14 +15,15 @@ from polyra.api.passwords import Passwords
 from polyra.api.responses import json_response
 from polyra.api.solver import Solver
 from polyra.api.uploads import Uploads
-from polyra.booking.commands import Answer, Command
 from polyra.booking.pool import pool_not_found
+from polyra.booking.records import Answer
+from polyra.booking.step import Command
 from polyra.errors import Problem
 from polyra.runtime.settings import Settings
 from polyra.schemas.tenants import Actor
 from polyra.storage.checkout_reads import Query
 from polyra.storage.commit import Once
-from polyra.storage.database import Database
+from polyra.storage.database import Database, outcome_unknown
 from polyra.storage.reader import Reader
 from polyra.storage.readiness import Readiness
 from polyra.storage.store import Store
@@ -93,7 +94,14 @@ class Context:
 
     def submit(self, pool: str, command: Command[T]) -> "asyncio.Future[T]":
         """Resolves once the command's commit is durable."""
-        return self.service.store.writer.submit(self._key_of(pool), command)
+        return self.service.store.writer.submit(self._key_of(pool), command, self.caller.actor_json)
+
+    async def read_after_writing(self, query: Callable[[Reader], T]) -> T:
+        """A view of what was just stored. It is made outside the pool's lock."""
+        try:
+            return await self.read(query)
+        except Problem:
+            raise outcome_unknown() from None
 
     async def submit_once(
         self, pool: str, command: Command[Answer], once: Once | None, status: int = 200
@@ -102,7 +110,7 @@ class Context:
         if once is None:
             return json_response((await self.submit(pool, command)).to_json(), status)
         writer = self.service.store.writer
-        answer = await writer.submit_once(self._key_of(pool), command, once)
+        answer = await writer.submit_once(self._key_of(pool), command, once, self.caller.actor_json)
         headers = {"Idempotency-Replayed": "true"} if answer.repeated else None
         return json_response(answer.body, status, headers)
 

@@ -6,13 +6,14 @@ from typing import Annotated
 
 import orjson
 from fastapi import Header
-from pydantic import WithJsonSchema
+from pydantic import BaseModel, WithJsonSchema
 
 from polyra.errors import invalid
 from polyra.schemas.bookings import ArrivalLine
 from polyra.storage.commit import Once
 
 MAX_KEY = 255
+_IN_0_2_0 = {"pool", "class_name", "reference", "hold_seconds", "period_id", "size"}
 _QUOTED = re.compile(r'"((?:[^"\\]|\\["\\])+)"')  # a string of RFC 9651
 _ESCAPE = re.compile(r"\\(.)")
 
@@ -44,4 +45,12 @@ def order_of(line: ArrivalLine) -> tuple[object, ...]:
     """An arrival's part of a fingerprint. Fields that release 0.1.0 lacked count only when used."""
     order = line.class_name, line.reference, line.hold_seconds
     plain = line.period_id is None and line.size == 1
-    return order if plain else (*order, line.period_id, line.size)
+    return *order, *(() if plain else (line.period_id, line.size)), *added_fields(line)
+
+
+def added_fields(request: BaseModel) -> tuple[object, ...]:
+    """The part of a fingerprint for those that release 0.2.0 lacked, or nothing if none is used."""
+    if added := request.model_fields_set - _IN_0_2_0:
+        used = request.model_dump(mode="json", include=added, exclude_defaults=True)
+        return (orjson.dumps(used, option=orjson.OPT_SORT_KEYS).decode(),) if used else ()
+    return ()

@@ -1,212 +1,150 @@
-"""Places given out, given back and served. The service and replay both decide through this."""
+"""Places given out and given back. It counts claims, and knows no booking by name."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
-from polyra.booking.board import PoolBoard
+from polyra.booking.step import Draft
 from polyra.calendar.period import Period
-from polyra.policies.interface import Before, Move
-from polyra.policies.seating import Claim, Seating, count
+from polyra.policies.interface import Move, Placement
+from polyra.policies.seating import Claim, plus
 from polyra.schemas.bookings import Reason
 
-_COUNTS_DIFFER = "a pool's counts and bookings differ; run `polyra verify`"
+COUNTS_DIFFER = "a pool's counts and bookings differ; run `polyra verify`"
 
 
-class Closed(NamedTuple):
-    seating: Seating
-    guarantee: Fraction | None
-    deferred: int
-    served: Sequence[bool] = ()  # from `close`: for each order that was waiting
+def accept(draft: Draft, claim: Claim, placement: Placement, lead: float | None = None) -> None:
+    """Seat an order where its policy chose."""
+    touched = [draft.home(claim), placement.host]
+    for move in placement.moves:
+        draft.move(move)
+        touched += move.source, move.target
+    _take(draft, claim, placement.host, lead)
+    tell_policies(draft, touched)
 
 
-class Allocation(PoolBoard):
-    """It counts claims, and knows no booking by name."""
-
-    def refusal(self, class_name: str, size: int, period: Period | None) -> Reason | None:
-        """Why an order would be refused now, if it would. None is a period that has gone."""
-        if period is None or not self.takes_orders(period):
-            return "closed"
-        claim, policy = self.claim(class_name, size, period), self.policy_of(self.seating(period))
-        return None if policy.choose(self, claim) else policy.reason(self, claim)
-
-    def remaining(self, class_name: str, period: Period | None) -> int:
-        """How many orders of one place would be accepted in a row."""
-        if period is None or not self.takes_orders(period):
-            return 0
-        policy = self.policy_of(self.seating(period))
-        return policy.remaining(self, self.claim(class_name, 1, period))
-
-    def takes_orders(self, period: Period) -> bool:
-        """In the paper's model, a customer can wait out an open period that has no places."""
-        return self.can_be_booked(period) and (
-            period.capacity > 0 or self.pool.terms_of(period).config.in_paper_model
-        )
-
-    def request(self, class_name: str, size: int, period: Period | None) -> Claim | Reason:
-        """Decide one order. Its class must be one of the period's."""
-        if period is None:
-            return "closed"
-        if self.takes_orders(period):
-            return self.decide(self.claim(class_name, size, period))
-        if period.key == self.pool.open.key:
-            self._count_request(self.open, self.claim(class_name, size, period), "closed")
-        return "closed"
-
-    def decide(self, claim: Claim) -> Claim | Reason:
-        home = self.home(claim)
-        policy = self.policy_of(home)
-        if (placement := policy.choose(self, claim)) is None:
-            reason = policy.reason(self, claim)
-            self._count_request(home, claim, reason)
-            return reason
-        touched = [home, placement.host]
+def impose(draft: Draft, claim: Claim, placement: Placement, lead: float | None = None) -> None:
+    """Seat an order that its policy did not choose, or not at this price."""
+    moved = (period for move in placement.moves for period in (move.source, move.target))
+    with overruling(draft, [draft.home(claim), placement.host, *moved]):
         for move in placement.moves:
-            self.move(move)
-            touched += move.source, move.target
-        self.seat(placement.host, claim)
-        count(home.wanted, claim)
-        self.pool.live += 1
-        self._count_request(home, claim)
-        self._tell_policies(touched)
-        return claim
+            draft.move(move)
+        _take(draft, claim, placement.host, lead)
 
-    def release(self, claim: Claim, keep: int = 0) -> None:
-        """Give back one order's places, or all but `keep` of them."""
-        home, host = self.home(claim), self._seat_to_free(claim)
-        self.note_closed(home)
-        self.seat(host, claim, -1)
-        count(home.wanted, claim, -1)
-        if keep:
-            self.seat(host, claim._replace(size=keep))
-            count(home.wanted, claim._replace(size=keep))
-        else:
-            self.pool.live -= 1
-        freed = claim._replace(size=claim.size - keep)
-        if home.period.key == claim.first:
-            count(home.requested, claim.reward, -freed.size)
-            lead = self.lead(home.period)
-            home.demand.release(claim.class_name, float(claim.reward), freed.size, lead)
-        self.policy_of(host).released(self, host, freed)
-        if type(self.policy_of(home)) is not type(self.policy_of(host)):
-            self.policy_of(home).released_under_other_rules(self, home, freed)
-        self._tell_policies([home, host])
 
-    def close(self, waiting: Sequence[Claim]) -> Closed:
-        """Serve the open period and open the next.
+def refuse(draft: Draft, period: Period, claim: Claim, reason: Reason) -> None:
+    """Count a rejection in the period that it asked for."""
+    seating = draft.seating(period)
+    demand = seating.demand.copy()
+    lead = draft.lead(period)
+    demand.request(claim.class_name, float(claim.reward), claim.size, lead, accepted=False)
+    seating = seating._replace(rejected=plus(seating.rejected, claim.class_name), demand=demand)
+    if reason != "closed":  # no policy could have taken it, even if the period reopens
+        requested = plus(seating.requested, claim.reward, claim.size)
+        seating = seating._replace(requested=requested).turning_away(claim.reward)
+    draft.put(seating)
 
-        `waiting` has a claim for each order that the open period `wanted`, in order of arrival.
-        The three steps can also be taken one by one, and `pick` a few orders at a time.
-        """
-        served: dict[Claim, int] = {}
-        self.serve_early()
-        picked = self.pick(waiting, served)
-        return self.finish(served)._replace(served=picked)
 
-    def serve_early(self) -> None:
-        """Fill the open period's empty places with those who could have waited."""
-        here = self.open
-        for claim in sorted(here.wanted, key=self.policy_of(here).dearest_first):
-            for host in self.span(claim)[1:] if here in self.hosts(claim)[:1] else ():
-                if (fit := min(host.seats.get(claim, 0), here.free // claim.size)) > 0:
-                    self.note_closed(host)
-                    if orders := min(fit, self.policy_of(host).spares(self, host, claim)):
-                        self.move(Move(claim, host, here, orders))
-                        self._tell_policies([host])
+def release(draft: Draft, claim: Claim, keep: int = 0, seat: Period | None = None) -> None:
+    """Give back one order's places, or all but `keep` of them."""
+    home, host = draft.home(claim), unseat(draft, claim, seat, keep)
+    count_as_released(draft, host, claim._replace(size=claim.size - keep))
+    tell_policies(draft, [home, host])
 
-    def pick(self, waiting: Sequence[Claim], served: dict[Claim, int]) -> list[bool]:
-        """Which of these get the seats that `served` leaves; it is updated. Latecomers wait."""
-        here = self.open
-        peer_of = {claim: self.policy_of(here).peer(claim) for claim in here.wanted}
-        if not peer_of.keys() >= set(waiting):
-            raise AssertionError(_COUNTS_DIFFER)
-        left: Counter[object] = Counter()
-        for claim, peer in peer_of.items():
-            left[peer] += here.seats.get(claim, 0) - served.get(claim, 0)
-        picked = []
-        for claim in waiting:
-            picked.append(has_seat := left[peer_of[claim]] > 0)
-            if has_seat:
-                left[peer_of[claim]] -= 1
-                count(served, claim)
-        return picked
 
-    def finish(self, served: Mapping[Claim, int]) -> Closed:
-        here = self.open
-        policy = self.policy_of(here)
-        guarantee = policy.guarantee(self, here)
-        self._give_seats_to(served)
-        deferred = Counter(here.wanted) - Counter(served)
-        self.pool.live -= sum(served.values())
-        here.wanted, here.number = {}, self.pool.period
-        self.changed.add(here.period.key)
+def unseat(draft: Draft, claim: Claim, seat: Period | None = None, keep: int = 0) -> Period:
+    """Take an order out of `seat`, or of the earliest that its claim has. Returns that period."""
+    home, host = draft.home(claim), _seat_to_free(draft, claim, seat)
+    draft.note_closed(home)
+    draft.seat(host, claim, -1)
+    if keep:
+        draft.seat(host, claim._replace(size=keep))
+    else:
+        draft.pool.live -= 1
+    seating = draft.seating(home)
+    wanted = plus(seating.wanted, claim, -1)
+    seating = seating._replace(wanted=plus(wanted, claim._replace(size=keep)) if keep else wanted)
+    if home.key == claim.first:
+        freed, demand = claim.size - keep, seating.demand.copy()
+        demand.release(claim.class_name, float(claim.reward), freed, draft.lead(home))
+        requested = plus(seating.requested, claim.reward, -freed)
+        seating = seating._replace(requested=requested, demand=demand)
+    draft.put(seating)
+    return host
 
-        pool = self.pool
-        if here.period.closes_at is not None:
-            pool.last_closed = here.period.rank
-        if pool.pending:
-            pool.terms, pool.pending, pool.active_version = pool.pending, None, pool.version
-        self.open_at(pool.calendar.after(here.period), pool.period + 1)
-        for claim, orders in deferred.items():
-            count(self.open.wanted, claim, orders)
-        own = self.policy_of(self.open)
-        if type(own) is not type(policy) and self.open.used:  # it seated people by other rules
-            self.note_closed(self.open)
-            own.adapt(self, self.open, Before(own, pool.open, None, 0, seats_moved=True))
-        own.opened(self)
-        self.changed.add(pool.open.key)
-        return Closed(here, guarantee, deferred.total())
 
-    def open_at(self, period: Period, number: int) -> None:
-        while not self.takes_a_number(period):
-            period = self.pool.calendar.after(period)
-        self.pool.open, self.pool.period, self.pool.opened_at = period, number, self.now
-        self.calendar_moved()
+def count_as_released(draft: Draft, host: Period, claim: Claim) -> None:
+    """Others may have been turned away for these places, so they count towards a floor."""
+    for period in floors_leaning_on(draft, host, claim):
+        seating = draft.seating(period)
+        draft.put(seating._replace(released=plus(seating.released, claim.reward, claim.size)))
+        draft.policy_of(period).touched(draft, period, released=True)
 
-    def _count_request(self, home: Seating, claim: Claim, refusal: Reason | None = None) -> None:
-        accepted = refusal is None
-        count(home.accepted if accepted else home.rejected, claim.class_name)
-        if refusal != "closed":  # no policy could have taken it, even if the period reopens
-            count(home.requested, claim.reward, claim.size)
-            if not accepted:
-                home.turn_away(claim.reward)
-        lead, reward = self.lead(home.period), float(claim.reward)
-        home.demand.request(claim.class_name, reward, claim.size, lead, accepted=accepted)
-        self.changed.add(home.period.key)
 
-    def _tell_policies(self, touched: list[Seating]) -> None:
-        for key, seating in {each.period.key: each for each in touched}.items():
-            self.policy_of(seating).touched(self, seating)
-            self.changed.add(key)
+def floors_leaning_on(draft: Draft, host: Period, claim: Claim) -> list[Period]:
+    """The periods whose floors count a seat in `host`."""
+    here = draft.open
+    if host.key == here.key or here.key not in (claim.first, claim.last):
+        return [host]
+    if not draft.policy_of(here).fills_the_next_period:
+        return [host]
+    return [here] if draft.policy_of(host).fills_the_next_period else [here, host]
 
-    def _seat_to_free(self, claim: Claim) -> Seating:
-        """The earliest that holds this claim, or a peer that can take its later seat."""
-        peer = self.policy_of(self.home(claim)).peer
-        for host in self.span(claim):
-            peers = [each for each in host.seats if peer(each) == peer(claim)]
-            if peers and claim not in peers:
-                self._swap(host, peers[0], claim)
-            if claim in host.seats:
-                return host
-        raise AssertionError(_COUNTS_DIFFER)
 
-    def _swap(self, here: Seating, leaving: Claim, coming: Claim, orders: int = 1) -> None:
-        for there in self.span(coming):
-            if there is not here and (swapped := min(orders, there.seats.get(coming, 0))):
-                self.move(Move(coming, there, here, swapped))
-                self.move(Move(leaving, here, there, swapped))
-                orders -= swapped
+@contextmanager
+def overruling(draft: Draft, periods: Sequence[Period]) -> Iterator[None]:
+    """Change these periods' seats outside their policies' rules. Each then works out the floor
+    that it can still keep."""
+    also = [draft.open] if draft.policy_of(draft.open).fills_the_next_period else []
+    distinct = [*{period.key: period for period in (*periods, *also)}.values()]
+    for period in distinct:
+        draft.note_closed(period)
+    yield
+    for period in distinct:
+        draft.policy_of(period).adapt(draft, period, None)
+    tell_policies(draft, distinct)
 
-    def _give_seats_to(self, served: Mapping[Claim, int]) -> None:
-        here = self.open
-        peer = self.policy_of(here).peer
-        for coming, orders in served.items():
-            for leaving in [*here.seats] if orders > here.seats.get(coming, 0) else ():
-                spare = here.seats.get(leaving, 0) - served.get(leaving, 0)
-                if spare > 0 and peer(leaving) == peer(coming):
-                    self._swap(
-                        here, leaving, coming, min(spare, orders - here.seats.get(coming, 0))
-                    )
-        if here.seats != served:
-            raise AssertionError(_COUNTS_DIFFER)
+
+def tell_policies(draft: Draft, touched: Iterable[Period]) -> None:
+    for period in {each.key: each for each in touched}.values():
+        draft.policy_of(period).touched(draft, period)
+
+
+def swap(draft: Draft, here: Period, leaving: Claim, coming: Claim, orders: int = 1) -> None:
+    """Two peers change places."""
+    for there in draft.span(coming):
+        swapped = min(orders, draft.seating(there).seats.get(coming, 0))
+        if swapped and there.key != here.key:
+            draft.move(Move(coming, there, here, swapped))
+            draft.move(Move(leaving, here, there, swapped))
+            orders -= swapped
+
+
+def _take(draft: Draft, claim: Claim, host: Period, lead: float | None) -> None:
+    draft.seat(host, claim)
+    draft.pool.live += 1
+    home = draft.seating(draft.home(claim))
+    demand, lead = home.demand.copy(), draft.lead(home.period) if lead is None else lead
+    demand.request(claim.class_name, float(claim.reward), claim.size, lead, accepted=True)
+    counted = home._replace(
+        wanted=plus(home.wanted, claim),
+        accepted=plus(home.accepted, claim.class_name),
+        requested=plus(home.requested, claim.reward, claim.size),
+        demand=demand,
+    )
+    draft.put(counted)
+
+
+def _seat_to_free(draft: Draft, claim: Claim, seat: Period | None) -> Period:
+    """If only a peer sits there, the two change places first."""
+    policy = draft.policy_of(draft.home(claim))
+    own = policy.peer(claim)
+    for host in [seat] if seat else draft.span(claim):
+        seats = draft.seating(host).seats
+        peers = (
+            [] if claim in seats or own is claim else [c for c in seats if policy.peer(c) == own]
+        )
+        if peers:
+            swap(draft, host, peers[0], claim)
+        if claim in draft.seating(host).seats:
+            return host
+    raise AssertionError(COUNTS_DIFFER)

@@ -1,12 +1,25 @@
 """What can happen to an accepted booking before it is served."""
 
-from polyra.booking.allocation import Allocation
-from polyra.booking.arrivals import Order, checked, hold_until, label
-from polyra.booking.ledger import Ledger
-from polyra.booking.records import LIVE, Booking
+from collections.abc import Container
+from datetime import date
+
+from polyra.booking import allocation
+from polyra.booking.arrivals import (
+    check_size,
+    class_in,
+    date_of,
+    held,
+    is_within_reach,
+    period_to_follow,
+    with_places,
+)
+from polyra.booking.records import LIVE, Booking, Document
+from polyra.booking.step import Draft
 from polyra.calendar.instants import SECOND, Instant
+from polyra.calendar.period import Period
 from polyra.errors import Problem
-from polyra.policies.seating import Claim, count
+from polyra.policies.interface import Placement
+from polyra.policies.seating import Claim, exact, plus
 from polyra.schemas.bookings import ChangeRequest, Reason, Status
 
 _NO_ROOM = {
@@ -16,98 +29,181 @@ _NO_ROOM = {
 }
 
 
-def confirm(ledger: Ledger, booking: Booking) -> None:
+def confirm(draft: Draft, booking: Booking) -> Booking:
     _require_a_place(booking)
-    if booking.status == "held":
-        booking.status = "booked"
-        _announce(ledger, booking, "confirmed")
+    if booking.status != "held":
+        return booking
+    return _announce(draft, "confirmed", booking, booking._replace(status="booked"))
 
 
-def cancel(ledger: Ledger, booking: Booking) -> None:
+def cancel(draft: Draft, booking: Booking, seat: Period | None = None) -> Booking:
     _require_accepted(booking)
     _require_unserved(booking, "cancel")
-    if booking.status == "booked" and booking.hold_expires_at:
-        ledger.keep_arrival(booking)
-        booking.hold_expires_at = None  # so that a late confirm is not told that a hold ran out
-    if booking.status in LIVE:
-        release(ledger, booking, "cancelled", ledger.now)
+    if booking.status == "booked":  # so that a late confirm is not told that a hold ran out
+        booking = draft.replace(booking, booking._replace(hold_expires_at=None))
+    return end(draft, booking, "cancelled", seat=seat) if booking.status in LIVE else booking
 
 
-def extend(ledger: Ledger, booking: Booking, seconds: int) -> None:
+def end(
+    draft: Draft,
+    booking: Booking,
+    status: Status,
+    at: Instant | None = None,
+    seat: Period | None = None,
+) -> Booking:
+    allocation.release(draft, booking.claim, seat=seat)
+    return _announce(draft, status, booking, booking._replace(status=status), at)
+
+
+def extend(draft: Draft, booking: Booking, seconds: int) -> Booking:
     _require_a_place(booking)
     _require_unserved(booking, "extend")
     if booking.status != "held":
         raise Problem("not_held", "This booking is confirmed, so has no hold to extend.")
-    ledger.keep_arrival(booking)
-    hold_until(ledger.pool, booking, ledger.now + seconds * SECOND)
-    _announce(ledger, booking, "extended")
+    extended = held(draft.pool, booking, draft.now + seconds * SECOND)
+    return _announce(draft, "extended", booking, extended)
 
 
-def change(ledger: Ledger, booking: Booking, wanted: ChangeRequest) -> None:
-    """In one step: the booking's own places count as free, and with no room nothing changes."""
+def change(
+    draft: Draft,
+    booking: Booking,
+    wanted: ChangeRequest,
+    seat: Period | None = None,
+    avoiding: Container[date | None] = (),
+) -> Booking:
+    """The booking's own places count as free. It leaves `seat`, for no date that it is `avoiding`.
+
+    Only a change of class takes today's price, patience and largest size.
+    """
     _require_a_place(booking)
     _require_unserved(booking, "change")
-    pool, old = ledger.pool, booking.claim
+    pool, old = draft.pool, booking.claim
     key = pool.key_of(wanted.period_id) if wanted.period_id else old.first
-    class_name, size = wanted.class_name or old.class_name, wanted.size or old.size
-    if (class_name, key, size) == (old.class_name, old.first, old.size):
-        return
-    trial, order = ledger.allocation.branch(), None
-    if (class_name, key) == (old.class_name, old.first) and size < old.size:
-        trial.release(old, keep=size)
-        claim = old._replace(size=size)
+    size, stays = wanted.size or old.size, key == old.first and seat is None
+    period = draft.home(old) if stays else pool.unfinished(key)  # it may have been deferred
+    if wanted.decided == "accepted" and period is None:
+        period = period_to_follow(draft, key)
+
+    new = booking
+    if wanted.class_name and wanted.class_name.strip() != old.class_name.strip():
+        own, stays = class_in(pool, period, wanted.class_name), False
+        sold = {"patience": str(own.waits), "max_size": own.largest_size}
+        new = new._replace(class_name=own.name, reward=str(own.reward), **sold)  # type: ignore[arg-type]
+    check_size(size, new.class_name, new.max_size or old.size)
+    if wanted.decided == "rejected" or (stays and size == old.size):
+        return booking
+
+    if stays and size < old.size:
+        allocation.release(draft, old, keep=size)
+        new = new._replace(size=size)
+    elif period is None:
+        raise no_room("closed")
     else:
-        asked = trial.home(old).period.key if key == old.first else key  # it may have been deferred
-        order = checked(pool, class_name, size, asked)
-        claim = _rebook(
-            trial, old, order, keep_promise=(class_name, key) == (old.class_name, old.first)
+        promise = draft.promise(period, new.waits)
+        claim = Claim(new.class_name, new.reward, size, *promise)
+        if stays:
+            claim = old._replace(size=size, first=period.key)
+        stand_in = pool.terms_of(period).stand_in(claim.class_name, claim.reward)
+        claim = claim._replace(decided_as=None if stand_in == claim.class_name else stand_in)
+        host = _rebook(draft, old, claim, wanted, seat, avoiding)
+        new = new.with_claim(claim)._replace(
+            period_date=date_of(period),
+            period_name=period.name,
+            overbooked=draft.seating(host).free < 0,
         )
-    ledger.allocation.adopt(trial)
-    ledger.keep_arrival(booking)
-    booking.claim = claim
-    if order and order.period:
-        label(booking, order.period)
-    if booking.status == "held":
-        hold_until(ledger.pool, booking, booking.hold_expires_at or ledger.now)
-    _announce(ledger, booking, "changed")
+    if new.status == "held":
+        new = held(pool, new, new.hold_expires_at or draft.now)
+    new = draft.replace(booking, new)
+    data = Document(new.shown(), previous=booking.shown())
+    draft.announce("booking.changed", data, booking_id=new.id)
+    return new
 
 
-def expire_holds(ledger: Ledger, until: Instant) -> None:
-    for booking in ledger.holds(until):
-        if booking.hold_expires_at is not None and booking.hold_expires_at <= until:
-            release(ledger, booking, "expired", booking.hold_expires_at)
-    ledger.pool.next_expiry = ledger.next_expiry(until)
-
-
-def release(ledger: Ledger, booking: Booking, status: Status, at: Instant) -> None:
-    ledger.allocation.release(booking.claim)
-    booking.status = status
-    _announce(ledger, booking, status, at)
-
-
-def _rebook(trial: Allocation, old: Claim, order: Order, keep_promise: bool) -> Claim:
-    if order.period is None or not trial.takes_orders(order.period):
-        raise _no_room("closed")
-    if (home := trial.home(old)).period.key == old.first:
-        count(home.accepted, old.class_name, -1)
-    trial.release(old)
-    claim = trial.claim(order.class_name, order.size, order.period)
-    if keep_promise:
-        claim = old._replace(reward=claim.reward, size=claim.size, first=claim.first)
-    outcome = trial.decide(claim)
-    if isinstance(outcome, str):
-        raise _no_room(outcome)
-    return outcome
-
-
-def _no_room(reason: Reason) -> Problem:
+def no_room(reason: Reason) -> Problem:
     fix = f"{_NO_ROOM[reason]}, so the booking is as it was. Choose another from GET /periods."
     return Problem("no_room", fix, reason=reason)
 
 
-def _announce(ledger: Ledger, booking: Booking, what: str, at: Instant | None = None) -> None:
-    ledger.save(booking)
-    ledger.record(f"booking.{what}", booking.view(), at)
+def _rebook(
+    draft: Draft,
+    old: Claim,
+    new: Claim,
+    wanted: ChangeRequest,
+    seat: Period | None,
+    avoiding: Container[date | None],
+) -> Period:
+    """Swap one claim for another. Only the places that it really gives up count as released."""
+    was_home, home = draft.home(old), draft.home(new)
+    if not (wanted.decided or is_within_reach(draft, home, wanted.override)):
+        raise no_room("closed")
+    left = allocation.unseat(draft, old, seat)
+    if was_home.key == old.first:
+        seating = draft.seating(was_home)
+        draft.put(seating._replace(accepted=plus(seating.accepted, old.class_name, -1)))
+    same_place = [left, *allocation.floors_leaning_on(draft, left, old)]
+    may_keep = min(old.size, new.size) if set(same_place) & set(draft.hosts(new)) else 0
+    if old.size > may_keep:
+        allocation.count_as_released(draft, left, old._replace(size=old.size - may_keep))
+
+    placement, is_chosen = _placement(draft, new, wanted, avoiding)
+    if may_keep and placement.host not in same_place:
+        allocation.count_as_released(draft, left, old._replace(size=may_keep))
+    if is_chosen and _is_as_sold_today(draft, new):
+        allocation.accept(draft, new, placement)
+    else:
+        _impose(draft, new, placement, must_keep_floors=not (wanted.override or wanted.decided))
+    allocation.tell_policies(draft, [was_home, left])
+    return placement.host
+
+
+def _placement(
+    draft: Draft, claim: Claim, wanted: ChangeRequest, avoiding: Container[date | None]
+) -> tuple[Placement, bool]:
+    """Where the claim goes, and whether its policy chose that."""
+    home = draft.home(claim)
+    if wanted.decided:
+        return with_places(draft, claim, draft.hosts(claim)) or Placement(home), False
+    name = claim.decided_as or claim.class_name
+    today = claim._replace(class_name=name, reward=draft.pool.terms_of(home).rewards[name])
+    options = [each for each in draft.options(today) if each.date not in avoiding]
+    choice = draft.choose(today, options)
+    if not isinstance(choice, str):
+        return choice, True
+    if wanted.override and (placement := with_places(draft, claim, options)):
+        return placement, False
+    raise no_room(choice)
+
+
+def _is_as_sold_today(draft: Draft, claim: Claim) -> bool:
+    """If so, its policy's choice keeps every floor."""
+    home = draft.home(claim)
+    own = draft.pool.terms_of(home).config.class_named[claim.decided_as or claim.class_name]
+    today = draft.claim(own.name, claim.size, home)
+    same_promise = today.last == claim.last or not draft.policy_of(home).fills_the_next_period
+    return (
+        exact(today.reward) == exact(claim.reward)
+        and claim.size <= own.largest_size
+        and same_promise
+    )
+
+
+def _impose(draft: Draft, claim: Claim, placement: Placement, must_keep_floors: bool) -> None:
+    """A pool that keeps no place from anyone has no floor to refuse for: it reports a lower one."""
+    periods, before = [draft.home(claim), placement.host], draft.before()
+    allocation.impose(draft, claim, placement)
+    for period in periods if must_keep_floors else ():
+        config, was = draft.pool.terms_of(period).config, before.guarantee(period)
+        keeps_places = config.policy != "first_come" and len(config.prices.rewards) > 1
+        if keeps_places and was and (draft.guarantee(period) or 0) < was:
+            raise no_room("protected")
+
+
+def _announce(
+    draft: Draft, what: str, old: Booking, new: Booking, at: Instant | None = None
+) -> Booking:
+    new = draft.replace(old, new)
+    draft.announce(f"booking.{what}", new, at=at, booking_id=new.id)
+    return new
 
 
 def _require_accepted(booking: Booking) -> None:

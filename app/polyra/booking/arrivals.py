@@ -1,66 +1,136 @@
 """Decide customers as they arrive."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from polyra.booking.ledger import Ledger
+from polyra.booking import allocation
 from polyra.booking.pool import Pool
 from polyra.booking.records import Booking, new_booking_id
+from polyra.booking.step import Draft
 from polyra.calendar.instants import SECOND, Instant
 from polyra.calendar.period import Period
-from polyra.errors import invalid
+from polyra.errors import Problem, invalid
+from polyra.policies.interface import Placement
+from polyra.policies.seating import Claim
+from polyra.schemas.bookings import ArrivalLine, Reason
+from polyra.schemas.classes import ClassConfig
+from polyra.schemas.config import MAX_DAYS_AHEAD
 
 
-class Order(NamedTuple):
-    """One that passed `checked`. Its period is None if that has closed or left the calendar."""
-
-    class_name: str
-    size: int
-    key: str
-    period: Period | None
-
-
-def checked(pool: Pool, class_name: str, size: int, key: str, line: str = "") -> Order:
-    """`line` leads the name of a field that is wrong."""
-    period = pool.unfinished(key)
-    classes = pool.terms_of(period or pool.open).config.class_named
-    if (own := classes.get(class_name)) is None:
-        fix = f"pool {pool.name!r} has no class {class_name!r}; use one of {', '.join(classes)}"
-        raise invalid(f"{line}class", fix, code="unknown_class", classes=list(classes))
-    if size > (most := own.largest_size):
-        fix = f"the `max_size` of {class_name!r} is {most}; ask for that many places or fewer"
-        raise invalid(f"{line}size", fix, code="size_too_large", max_size=most)
-    return Order(class_name, size, key, period)
-
-
-def arrive(ledger: Ledger, order: Order, reference: str | None, hold: int | None) -> Booking:
-    pool, now = ledger.pool, ledger.now
-    class_name, size, key, period = order
-    outcome = ledger.allocation.request(class_name, size, period)
-    pool.last_seq += 1
-    reward = pool.terms_of(period or pool.open).rewards[class_name]
+def arrive(draft: Draft, line: ArrivalLine, field: str = "", lead: float | None = None) -> Booking:
+    """`field` leads the name of one that is wrong. `lead` is for an order made at another time."""
+    pool = draft.pool
+    pool.require_open()
+    key = pool.key_of(line.period_id, f"{field}period_id")
+    period = (
+        period_to_follow(draft, key, field) if line.decided == "accepted" else pool.unfinished(key)
+    )
+    own = class_in(pool, period, line.class_name, field)
+    check_size(line.size, own.name, own.largest_size, field)
     booking = Booking(
-        pool.tenant_id, pool.name, pool.last_seq, new_booking_id(now),
-        class_name, reward, reference, pool.period, now, "booked", size=size, period_key=key,
+        pool.tenant_id, pool.name, pool.last_seq + 1, new_booking_id(draft.now),
+        own.name, str(own.reward), line.reference, pool.period, draft.now, "booked",
+        size=line.size, period_key=key, period_date=date_of(period),
+        period_name=period and period.name, patience=str(own.waits), max_size=own.largest_size,
+        decided=line.decided is not None, actor=draft.actor,
     )  # fmt: skip
-    if period:
-        label(booking, period)
-    if isinstance(outcome, str):
-        booking.status, booking.reason = "rejected", outcome
+    if period is None:
+        booking = booking._replace(status="rejected", reason="closed")
+    elif reason := _decide(draft, line, claim := draft.claim(own.name, line.size, period), lead):
+        booking = booking._replace(status="rejected", reason=reason)
     else:
-        booking.claim = outcome
-        if hold:
-            hold_until(pool, booking, now + hold * SECOND)
-    ledger.add(booking)
+        booking = booking.with_claim(claim)
+        if line.decided and draft.seating(period).free < 0:
+            booking = booking._replace(overbooked=True)
+        if line.hold_seconds:
+            booking = held(pool, booking, draft.now + line.hold_seconds * SECOND)
+    draft.add(booking)
     return booking
 
 
-def label(booking: Booking, period: Period) -> None:
-    booking.period_date = period.date.isoformat() if period.date else None
-    booking.period_name = period.name
+def class_in(pool: Pool, period: Period | None, name: str, field: str = "") -> ClassConfig:
+    config = pool.terms_of(period or pool.open).config
+    if (own := config.class_called(name)) is None:
+        names = list(config.class_named)
+        fix = f"pool {pool.name!r} has no class {name!r}; use one of {', '.join(names)}"
+        raise invalid(f"{field}class", fix, code="unknown_class", classes=names)
+    return own
 
 
-def hold_until(pool: Pool, booking: Booking, until: Instant) -> None:
+def check_size(size: int, class_name: str, most: int, field: str = "") -> None:
+    if size > most:
+        fix = f"the `max_size` of {class_name!r} is {most}; ask for that many places or fewer"
+        raise invalid(f"{field}size", fix, code="size_too_large", max_size=most)
+
+
+def date_of(period: Period | None) -> str | None:
+    return period.date.isoformat() if period and period.date else None
+
+
+def held(pool: Pool, booking: Booking, until: Instant) -> Booking:
     """A hold ends at the cut-off of the period asked for, at the latest."""
     until = min(until, (pool.unfinished(booking.period_key) or pool.open).closes_at or until)
-    booking.status, booking.hold_expires_at = "held", until
     pool.next_expiry = min(until, pool.next_expiry or until)
+    return booking._replace(status="held", hold_expires_at=until)
+
+
+def period_to_follow(draft: Draft, key: str, field: str = "") -> Period:
+    """The period of a booking that was accepted elsewhere, whether or not it is on sale."""
+    if period := draft.pool.unfinished(key):
+        return period
+    raise Problem(
+        "period_closed",
+        f"{field}period_id: that period has closed or left the calendar, so nobody can be served "
+        "in it. Nothing was recorded. Give a later one from GET /periods.",
+    )
+
+
+def is_within_reach(draft: Draft, period: Period, override: bool) -> bool:
+    """An override ignores how far ahead the pool sells."""
+    if not override:
+        return draft.takes_orders(period)
+    today = draft.pool.calendar.date_at(draft.now)
+    too_far = today and period.date and (period.date - today).days > MAX_DAYS_AHEAD
+    return draft.takes_orders(period) or (period.selling and period.capacity > 0 and not too_far)
+
+
+def with_places(draft: Draft, claim: Claim, options: Sequence[Period]) -> Placement | None:
+    """The first option that has room, whoever it is kept for."""
+    free = (host for host in options if draft.seating(host).free >= claim.size)
+    return next(map(Placement, free), None)
+
+
+def _decide(draft: Draft, line: ArrivalLine, claim: Claim, lead: float | None) -> Reason | None:
+    """Seat the order, or count it as refused and say why."""
+    period = draft.home(claim)
+    if line.decided == "accepted":
+        _follow(draft, claim, lead)
+        return None
+    if not is_within_reach(draft, period, line.override):
+        if period.key == draft.open.key:
+            allocation.refuse(draft, period, claim, "closed")
+        return "closed"
+
+    options = draft.options(claim)
+    choice = draft.choose(claim, options)
+    if line.decided and not isinstance(choice, str):  # the policy would have taken it
+        with allocation.overruling(draft, [period]):
+            allocation.refuse(draft, period, claim, reason := draft.why_not(claim, options))
+        return reason
+    if not isinstance(choice, str):
+        allocation.accept(draft, claim, choice)
+    elif line.override and (placement := with_places(draft, claim, options)):
+        allocation.impose(draft, claim, placement)
+    else:
+        allocation.refuse(draft, period, claim, choice)
+        return choice
+    return None
+
+
+def _follow(draft: Draft, claim: Claim, lead: float | None) -> None:
+    """It sits where it asked to if there is room, else where it can wait, else over capacity."""
+    period = draft.home(claim)
+    placement = with_places(draft, claim, draft.hosts(claim)) or Placement(period)
+    if draft.takes_orders(period) and draft.choose(claim, draft.options(claim)) == placement:
+        allocation.accept(draft, claim, placement, lead)
+    else:
+        allocation.impose(draft, claim, placement, lead)

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from polyra.booking.ledger import Ledger
 from polyra.booking.pool import Pool
 from polyra.booking.rearranging import GuaranteeChange, rearrange
 from polyra.booking.records import Version
+from polyra.booking.step import Draft
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import rfc3339
 from polyra.calendar.timetable import DateRule
@@ -18,51 +18,60 @@ from polyra.schemas.events import AppliedVersion, ArchivedPool, NewVersion
 
 
 def reconfigure(
-    ledger: Ledger, terms: Terms, key_id: str, *, now: bool, force: bool
+    draft: Draft, terms: Terms, key_id: str, *, now: bool, force: bool
 ) -> list[GuaranteeChange]:
-    before, config = ledger.pool, terms.config
-    opening = before.archived or not before.version
-    same = config.stored() == before.upcoming.config.stored()
-    if same and not opening and not (now and before.pending):
+    pool, config = draft.pool, terms.config
+    opening = pool.archived or not pool.version
+    same = config.stored() == pool.upcoming.config.stored()
+    if same and not opening and not (now and pool.pending):
         return []  # a repeat of a change that is already made
 
-    dates = before.calendar.dates
-    now = now or opening or _closes_the_open_date(before, terms, dates)
-    takes_back = config.stored() == before.terms.config.stored()
-    active, pending = (terms, None) if now or takes_back else (before.terms, terms)
-    changes = _apply(ledger, active, pending, dates, force)
-    pool = ledger.pool
-    pool.version, pool.archived = before.version + 1, False
+    dates = pool.calendar.dates
+    now = now or opening or _closes_the_open_date(pool, terms, dates)
+    takes_back = config.stored() == pool.terms.config.stored()
+    active, pending = (terms, None) if now or takes_back else (pool.terms, terms)
+    changes = _apply(draft, active, pending, dates, force)
+    pool.version, pool.archived = pool.version + 1, False
     if not pending:
         pool.active_version = pool.version
     effective, from_period = ("now", pool.period) if now else ("next_period", pool.period + 1)
-    ledger.versions.append(Version(pool.version, key_id, from_period, effective, force, terms))
-    ledger.record(
-        "pool.changed" if before.version else "pool.created",
+    draft.store(Version(pool.version, key_id, from_period, effective, force, draft.now, terms))
+    draft.announce(
+        "pool.changed" if pool.version > 1 else "pool.created",
         NewVersion(version=pool.version, effective=effective, from_period=from_period),
     )
     return changes
 
 
-def redate(ledger: Ledger, dates: Mapping[date, DateRule], force: bool) -> list[GuaranteeChange]:
-    before = ledger.pool
+def start_pending(draft: Draft) -> None:
+    """Call it when a period has opened."""
+    pool = draft.pool
+    if pending := pool.pending:
+        pool.terms, pool.pending, pool.active_version = pending, None, pool.version
+        draft.announce("pool.applied", AppliedVersion(version=pool.version, period=pool.period))
+        if pending.config.schedule and not pool.calendar.schedule:  # it had no time to start from
+            rearrange(draft, pending, None, pool.calendar.dates)
+
+
+def redate(draft: Draft, dates: Mapping[date, DateRule], force: bool) -> list[GuaranteeChange]:
+    before = draft.pool
     if not (before.pending and _closes_the_open_date(before, before.pending, dates)):
-        return _apply(ledger, before.terms, before.pending, dates, force)
-    changes = _apply(ledger, before.pending, None, dates, force)
-    pool = ledger.pool
+        return _apply(draft, before.terms, before.pending, dates, force)
+    changes = _apply(draft, before.pending, None, dates, force)
+    pool = draft.pool
     pool.active_version = pool.version
-    ledger.record("pool.applied", AppliedVersion(version=pool.version, period=pool.period))
+    draft.announce("pool.applied", AppliedVersion(version=pool.version, period=pool.period))
     return changes
 
 
-def archive(ledger: Ledger) -> None:
-    pool = ledger.pool
+def archive(draft: Draft) -> None:
+    pool = draft.pool
     if waiting := pool.live:
         fix = f"{waiting} customers are still waiting. Close their periods or cancel them first."
         raise Problem("pool_not_empty", fix, waiting=waiting)
     if not pool.archived:
         pool.archived = True
-        ledger.record("pool.archived", ArchivedPool(period=pool.period))
+        draft.announce("pool.archived", ArchivedPool(period=pool.period))
 
 
 def _closes_the_open_date(pool: Pool, terms: Terms, dates: Mapping[date, DateRule]) -> bool:
@@ -72,14 +81,13 @@ def _closes_the_open_date(pool: Pool, terms: Terms, dates: Mapping[date, DateRul
 
 
 def _apply(
-    ledger: Ledger,
+    draft: Draft,
     active: Terms,
     pending: Terms | None,
     dates: Mapping[date, DateRule],
     force: bool,
 ) -> list[GuaranteeChange]:
-    recent, trial = ledger.recent_periods(), ledger.allocation.branch()
-    overfull, withdrawn, guarantees = rearrange(trial, recent, active, pending, dates)
+    overfull, withdrawn, guarantees = rearrange(draft, active, pending, dates)
     missing = sum(-each.free for each in overfull)
     if withdrawn and not force:
         # One `force` overrides both refusals, so the first must tell of the second.
@@ -90,7 +98,7 @@ def _apply(
             "outside what was promised. Move or cancel those bookings, or send "
             f'"force": true to keep the windows for them alone.{also}',
             shortfall=missing,
-            periods=[_listed(trial.pool, each) for each in withdrawn],
+            periods=[_listed(draft.pool, each) for each in withdrawn],
         )
     if overfull and not force:
         raise Problem(
@@ -98,9 +106,8 @@ def _apply(
             f"Customers are already promised {missing} more places than this change leaves. Raise "
             'the capacity, cancel bookings, or send "force": true to serve them all anyway.',
             shortfall=missing,
-            periods=[_listed(trial.pool, each) for each in overfull],
+            periods=[_listed(draft.pool, each) for each in overfull],
         )
-    ledger.allocation.adopt(trial)
     return guarantees
 
 

@@ -1,108 +1,126 @@
-"""What time does to a pool, and the service phase: serve a period, report on it, open the next."""
+"""The service phase: serve the open period, report on it, and open the next."""
 
-from polyra.booking.amending import expire_holds, release
-from polyra.booking.arrivals import hold_until
-from polyra.booking.ledger import Ledger
-from polyra.booking.pool import Closing
-from polyra.booking.rearranging import rearrange
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from polyra.booking.allocation import COUNTS_DIFFER, swap, tell_policies
+from polyra.booking.amending import end
+from polyra.booking.changes import start_pending
+from polyra.booking.rearranging import open_at
 from polyra.booking.records import Lists, Report, ReportPart
 from polyra.booking.reports import summary_of
-from polyra.calendar.instants import HOUR
-from polyra.calendar.period import NEVER, rank_of
-from polyra.schemas.events import AppliedVersion, IdlePeriods
+from polyra.booking.roster import Seats
+from polyra.booking.step import Draft
+from polyra.booking.tasks import Closing
+from polyra.policies.interface import Move
+from polyra.policies.seating import Claim, exact
 
-BOOKINGS_IN_A_STEP = 2000
-# After this many closes in one go, runs of empty periods are counted, not written.
-MAX_CLOSES_AT_ONCE = 200
-# Replicas' clocks differ a little, so a pool's time waits for them. Past this, one was wrong.
-MAX_CLOCK_STEP_BACK = HOUR
+BOOKINGS_IN_A_STEP = 1000
+HOLDS_IN_A_STEP = 25  # each is put to its period's policy
 
 
-def catch_up(ledger: Ledger) -> None:
-    """Apply what time has done since the pool was written: cut-offs, and holds that ran out."""
-    _set_clock(ledger)
-    stored = None
-    while ledger.pool.is_overdue(ledger.now):
-        if len(ledger.reports) >= MAX_CLOSES_AT_ONCE and not ledger.pool.closing:
-            stored = ledger.recent_periods() if stored is None else stored
-            if _skip_idle_periods(ledger, stored):
-                continue
-        close_period(ledger)
-        if ledger.pool.closing:
+def close_some(draft: Draft, task: Closing) -> None:
+    """Take one step, which is enough for a small period with no holds."""
+    if not task.holds_ended:
+        if _end_holds(draft, task):
             return
-    if ledger.pool.has_expiries(ledger.now):
-        expire_holds(ledger, ledger.now)
+        _serve_early(draft)
+        task = task._replace(holds_ended=True, through_seq=0)
+
+    pool, here = draft.pool, draft.open
+    wanted = draft.seating(here).wanted
+    asked_for = {claim.first for claim in wanted}
+    waiting = draft.rows.live_bookings(asked_for, task.through_seq, BOOKINGS_IN_A_STEP)
+    served, lists = Counter(dict(task.served)), Lists(served=[], deferred=[])
+    seats = Seats(draft, [here], taken=served)
+    for booking in waiting:
+        if (claim := booking.claim) not in wanted:
+            raise AssertionError(COUNTS_DIFFER)
+        has_seat = seats.take(claim)
+        lists["served" if has_seat else "deferred"].append(booking.line())
+        if has_seat:
+            served[claim] += 1
+            draft.changes.save(booking._replace(status="served", served_in_period=pool.period))
+    if len(waiting) == BOOKINGS_IN_A_STEP:
+        pool.task = task._replace(through_seq=waiting[-1].seq, served=(*served.items(),))
+        draft.store(ReportPart(pool.period, waiting[-1].seq, lists))
+    else:
+        pool.task = None
+        _finish(draft, served, lists)
 
 
-def close_period(ledger: Ledger) -> None:
-    """If the period is large this takes one step, and leaves `pool.closing` set."""
-    pool, board = ledger.pool, ledger.allocation
-    if (closing := pool.closing) is None:
-        _end_holds(ledger)
-        board.serve_early()
-        closing = Closing()
-    waiting, through = ledger.waiting(closing.through_seq, BOOKINGS_IN_A_STEP)
-    served, lists = dict(closing.served), Lists(served=[], deferred=[])
-    for booking, picked in zip(
-        waiting, board.pick([b.claim for b in waiting], served), strict=True
-    ):
-        lists["served" if picked else "deferred"].append(booking.line())
-        if picked:
-            booking.status, booking.served_in_period = "served", pool.period
-            ledger.save(booking)
-    pool.closing = None if through is None else Closing(served, through)
-    if through is not None:
-        ledger.report_parts.append(ReportPart(pool.period, through, lists))
-        return
+def _end_holds(draft: Draft, task: Closing) -> bool:
+    """Those for this period lapse, even if it closes early. Returns whether there were any."""
+    asked_for = {claim.first for claim in draft.seating(draft.open).wanted}
+    if draft.pool.next_expiry is None:
+        return False
+    holds = draft.rows.live_bookings(asked_for, task.through_seq, HOLDS_IN_A_STEP, held=True)
+    for booking in holds:
+        end(draft, booking, "expired", min(draft.open.closes_at or draft.now, draft.now))
+        draft.pool.task = task._replace(through_seq=booking.seq)
+    return bool(holds)
 
-    terms, version, pending = pool.terms, pool.active_version, pool.pending
-    closed = board.finish(served)
-    summary = summary_of(pool, closed, terms, version, ledger.now)
-    ledger.record("period.closed", summary)
-    report = Report(summary.period, pool.first_seq, pool.last_seq, ledger.now, summary, lists)
-    ledger.reports.append(report)
-    ledger.closed.append(closed.seating)
-    if pending:
-        ledger.record("pool.applied", AppliedVersion(version=pool.version, period=pool.period))
-        if (
-            pending.config.schedule and not pool.calendar.schedule
-        ):  # it could not be laid out before
-            rearrange(board, ledger.recent_periods(), pending, None, pool.calendar.dates)
+
+def _serve_early(draft: Draft) -> None:
+    """Fill the open period's empty places with those who could have waited, dearest first."""
+    here, policy = draft.open, draft.policy_of(draft.open)
+
+    def dearest_first(claim: Claim) -> Any:
+        price = -exact(policy.peer(claim).reward), -exact(claim.reward)
+        return price, -claim.size, claim.serve_by or 0, claim.first, claim.last
+
+    for claim in sorted(draft.seating(here).wanted, key=dearest_first):
+        for host in draft.span(claim)[1:] if here in draft.hosts(claim)[:1] else ():
+            seated = draft.seating(host).seats.get(claim, 0)
+            if (fit := min(seated, draft.seating(here).free // claim.size)) > 0:
+                draft.note_closed(host)
+                if orders := min(fit, draft.policy_of(host).spares(draft, host, claim)):
+                    draft.move(Move(claim, host, here, orders))
+                    tell_policies(draft, [host])
+
+
+def _finish(draft: Draft, served: Counter[Claim], lists: Lists) -> None:
+    pool, here = draft.pool, draft.open
+    policy = draft.policy_of(here)
+    guarantee = policy.guarantee(draft, here)
+    _give_seats_to(draft, served)
+    deferred = Counter(draft.seating(here).wanted) - served
+    closed = draft.seating(here)._replace(wanted={}, number=pool.period)
+    draft.put(closed)
+    pool.live -= served.total()
+    summary = summary_of(pool, closed, guarantee, deferred.total(), draft.now)
+    draft.announce("period.closed", summary)
+    draft.store(
+        Report(pool.period, pool.first_seq, pool.last_seq, draft.now, summary, lists, guarantee)
+    )
+
+    if here.closes_at is not None:
+        pool.last_closed = here.rank
+    open_at(draft, pool.calendar.after(here), pool.period + 1)
+    opened = draft.seating(draft.open)
+    draft.put(opened._replace(wanted=dict(Counter(opened.wanted) + deferred)))
+    start_pending(draft)
+    own, period = draft.policy_of(draft.open), draft.open
+    if own.fills_the_next_period or (type(own) is not type(policy) and opened.used):
+        if type(own) is not type(policy):  # it seated people by other rules
+            draft.note_closed(period)
+        own.adapt(draft, period, None)
+    if opened.used:
+        own.touched(draft, period)
     pool.first_seq = pool.last_seq + 1
 
 
-def _end_holds(ledger: Ledger) -> None:
-    pool, board = ledger.pool, ledger.allocation
-    cutoff = min(pool.open.closes_at or ledger.now, ledger.now)
-    if pool.has_expiries(cutoff):
-        expire_holds(ledger, cutoff)
-    if pool.next_expiry is not None and board.open.wanted:
-        for booking in ledger.holds(NEVER):
-            if booking.claim in board.open.wanted:
-                release(ledger, booking, "expired", cutoff)
-
-
-def _set_clock(ledger: Ledger) -> None:
-    pool, ahead = ledger.pool, ledger.pool.clock - ledger.now
-    if ahead > MAX_CLOCK_STEP_BACK:
-        for booking in ledger.holds(NEVER):  # each keeps the time that it had left
-            ledger.keep_arrival(booking)
-            hold_until(pool, booking, (booking.hold_expires_at or pool.clock) - ahead)
-            ledger.save(booking)
-    elif ahead > 0:
-        ledger.allocation.now = pool.clock
-    pool.clock = ledger.now
-
-
-def _skip_idle_periods(ledger: Ledger, stored: set[str]) -> bool:
-    """Pass over the empty periods up to now, or up to the next that has anything in it."""
-    pool, board = ledger.pool, ledger.allocation
-    seatings = board.unfinished({*stored, pool.open.key})
-    busy = [s.period for s in seatings if s.used or s.wanted or s.accepted or s.rejected]
-    target = min([pool.calendar.first_after(ledger.now), *busy], key=rank_of)
-    if skipped := pool.calendar.count_between(pool.open.rank, target.rank):
-        span = IdlePeriods(first_period=pool.period, last_period=pool.period + skipped - 1)
-        ledger.record("period.idle", span)
-        board.open_at(target, pool.period + skipped)
-        pool.first_seq = pool.last_seq + 1
-    return skipped > 0
+def _give_seats_to(draft: Draft, served: Mapping[Claim, int]) -> None:
+    """Among peers the earliest were served, whichever of them had been seated here."""
+    here, peer = draft.open, draft.policy_of(draft.open).peer
+    for coming, orders in served.items():
+        for leaving in [*draft.seating(here).seats]:
+            seats = draft.seating(here).seats
+            if (lacking := orders - seats.get(coming, 0)) <= 0:
+                break
+            spare = seats.get(leaving, 0) - served.get(leaving, 0)
+            if spare > 0 and peer(leaving) == peer(coming):
+                swap(draft, here, leaving, coming, min(spare, lacking))
+    if draft.seating(here).seats != dict(served):
+        raise AssertionError(COUNTS_DIFFER)

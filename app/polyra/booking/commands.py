@@ -3,60 +3,32 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Generic, Protocol, TypeVar
+from typing import TypeVar
 
 from polyra.booking import amending
-from polyra.booking.arrivals import Order, arrive, checked
+from polyra.booking.arrivals import arrive
 from polyra.booking.changes import archive, reconfigure
-from polyra.booking.closing import close_period
 from polyra.booking.dates import set_date
-from polyra.booking.ledger import Ledger
+from polyra.booking.passing import carry_on
 from polyra.booking.pool import Pool
-from polyra.booking.pool_views import changed_date_view, pool_view
-from polyra.booking.records import Batch, Booking
+from polyra.booking.rearranging import GuaranteeChange
+from polyra.booking.records import Booking, Document
+from polyra.booking.step import Command, Draft
+from polyra.booking.tasks import Closing
 from polyra.calendar.timetable import DateRule
 from polyra.errors import Problem
 from polyra.policies.terms import Terms
-from polyra.schemas import bookings, pools
 from polyra.schemas.bookings import ArrivalLine, ChangeRequest
-from polyra.schemas.dates import ChangedDate
 
 Outcome = TypeVar("Outcome", covariant=True)
 
 
-class Answer(Protocol):
-    """An outcome that can be sent as it is, and stored for a repeat."""
-
-    def to_json(self) -> bytes: ...
-
-
-class Command(Generic[Outcome]):
-    __slots__ = ()
-    is_slow = False  # if so, it gets a transaction of its own
-    reads_forecast = True  # if so, it waits a moment for a fresh one
-
-    @property
-    def decisions(self) -> int:
-        """Its share of a queue or a transaction."""
-        return 1
-
-    def period_ids(self) -> Iterable[str | None]:
-        """What it will look at, so that a group of commands fetches it in one trip."""
-        return ()
-
-    def booking_ids(self) -> Iterable[str]:
-        return ()
-
-    def apply(self, ledger: Ledger) -> Outcome:
-        raise NotImplementedError
-
-
 class CatchUp(Command[None]):
-    """Only lets time pass: a ledger is caught up before any command is applied."""
+    """Only lets time pass, as it must before any command."""
 
     reads_forecast = False
 
-    def apply(self, ledger: Ledger) -> None:
+    def apply(self, draft: Draft) -> None:
         pass
 
 
@@ -67,14 +39,12 @@ class Arrive(Command[Booking]):
     def period_ids(self) -> Iterable[str | None]:
         return (self.line.period_id,)
 
-    def apply(self, ledger: Ledger) -> Booking:
-        ledger.pool.require_open()
-        line = self.line
-        return arrive(ledger, _order(ledger.pool, line), line.reference, line.hold_seconds)
+    def apply(self, draft: Draft) -> Booking:
+        return arrive(draft, self.line)
 
 
 @dataclass(slots=True)
-class ArriveMany(Command[Batch]):
+class ArriveMany(Command[Document]):
     lines: Sequence[ArrivalLine]
 
     @property
@@ -84,56 +54,43 @@ class ArriveMany(Command[Batch]):
     def period_ids(self) -> Iterable[str | None]:
         return (line.period_id for line in self.lines)
 
-    def apply(self, ledger: Ledger) -> Batch:
-        ledger.pool.require_open()
-        orders = [_order(ledger.pool, line, f"arrivals[{n}].") for n, line in enumerate(self.lines)]
-        decided = (
-            arrive(ledger, order, line.reference, line.hold_seconds)
-            for order, line in zip(orders, self.lines, strict=True)
-        )
-        return Batch([booking.shown() for booking in decided])
+    def apply(self, draft: Draft) -> Document:
+        decided = (arrive(draft, line, f"arrivals[{n}].") for n, line in enumerate(self.lines))
+        return Document(arrivals=[booking.shown() for booking in decided])
 
 
 @dataclass(slots=True)
-class Amend(Command[bookings.Booking]):
+class Amend(Command[Booking]):
     booking_id: str
 
     def booking_ids(self) -> Iterable[str]:
         return (self.booking_id,)
 
-    def apply(self, ledger: Ledger) -> bookings.Booking:
-        booking = ledger.booking(self.booking_id)
-        self.amend(ledger, booking)
-        return booking.view()
-
-    def amend(self, ledger: Ledger, booking: Booking) -> None:
-        raise NotImplementedError
-
 
 class Confirm(Amend):
-    def amend(self, ledger: Ledger, booking: Booking) -> None:
-        amending.confirm(ledger, booking)
+    def apply(self, draft: Draft) -> Booking:
+        return amending.confirm(draft, draft.booking(self.booking_id))
 
 
 class Cancel(Amend):
-    def amend(self, ledger: Ledger, booking: Booking) -> None:
-        amending.cancel(ledger, booking)
+    def apply(self, draft: Draft) -> Booking:
+        return amending.cancel(draft, draft.booking(self.booking_id))
 
 
 @dataclass(slots=True)
 class Extend(Amend):
     seconds: int
 
-    def amend(self, ledger: Ledger, booking: Booking) -> None:
-        amending.extend(ledger, booking, self.seconds)
+    def apply(self, draft: Draft) -> Booking:
+        return amending.extend(draft, draft.booking(self.booking_id), self.seconds)
 
 
 @dataclass(slots=True)
 class Change(Amend):
     wanted: ChangeRequest
 
-    def amend(self, ledger: Ledger, booking: Booking) -> None:
-        amending.change(ledger, booking, self.wanted)
+    def apply(self, draft: Draft) -> Booking:
+        return amending.change(draft, draft.booking(self.booking_id), self.wanted)
 
 
 @dataclass(slots=True)
@@ -143,11 +100,12 @@ class Close(Command[None]):
     is_slow = True
     period: int | str
 
-    def apply(self, ledger: Ledger) -> None:
-        pool, named = ledger.pool, self.period
+    def apply(self, draft: Draft) -> None:
+        pool, named = draft.pool, self.period
         if named in (pool.period, pool.open.key):
             pool.require_open()
-            close_period(ledger)
+            pool.task = Closing(actor=draft.actor)
+            carry_on(draft)
         elif named > pool.period if isinstance(named, int) else pool.unfinished(named):
             raise Problem(
                 "period_not_open",
@@ -184,8 +142,8 @@ class Conditional(Command[Outcome]):
 
 
 @dataclass(slots=True)
-class Configure(Conditional[tuple[pools.Pool, bool]]):
-    """Gives the pool, and whether it is new."""
+class Configure(Conditional[tuple[list[GuaranteeChange], bool]]):
+    """Gives the floors that it changed, and whether the pool is new."""
 
     is_slow = True
     terms: Terms
@@ -193,31 +151,24 @@ class Configure(Conditional[tuple[pools.Pool, bool]]):
     now: bool = False
     force: bool = False
 
-    def apply(self, ledger: Ledger) -> tuple[pools.Pool, bool]:
-        self.check(ledger.pool)
-        is_new = not ledger.pool.version
-        changes = reconfigure(ledger, self.terms, self.key_id, now=self.now, force=self.force)
-        return pool_view(ledger.allocation, changes), is_new
+    def apply(self, draft: Draft) -> tuple[list[GuaranteeChange], bool]:
+        self.check(draft.pool)
+        is_new = not draft.pool.version
+        return reconfigure(draft, self.terms, self.key_id, now=self.now, force=self.force), is_new
 
 
 class Archive(Conditional[None]):
-    def apply(self, ledger: Ledger) -> None:
-        self.check(ledger.pool)
-        archive(ledger)
+    def apply(self, draft: Draft) -> None:
+        self.check(draft.pool)
+        archive(draft)
 
 
 @dataclass(slots=True)
-class SetDate(Command[ChangedDate]):
+class SetDate(Command[list[GuaranteeChange]]):
     is_slow = True
     day: date
     rule: DateRule | None
     force: bool = False
 
-    def apply(self, ledger: Ledger) -> ChangedDate:
-        changes = set_date(ledger, self.day, self.rule, self.force)
-        return changed_date_view(ledger.allocation, self.day, changes)
-
-
-def _order(pool: Pool, line: ArrivalLine, field: str = "") -> Order:
-    key = pool.key_of(line.period_id, f"{field}period_id")
-    return checked(pool, line.class_name, line.size, key, field)
+    def apply(self, draft: Draft) -> list[GuaranteeChange]:
+        return set_date(draft, self.day, self.rule, self.force)

@@ -3,21 +3,19 @@
 from datetime import date
 
 from polyra.booking.changes import redate
-from polyra.booking.ledger import Ledger
 from polyra.booking.pool import Pool
 from polyra.booking.rearranging import GuaranteeChange
+from polyra.booking.step import Draft
 from polyra.calendar.timetable import DateRule
 from polyra.errors import invalid
 from polyra.schemas.dates import MAX_DATES, PoolDate
 
 
-def set_date(
-    ledger: Ledger, day: date, rule: DateRule | None, force: bool
-) -> list[GuaranteeChange]:
+def set_date(draft: Draft, day: date, rule: DateRule | None, force: bool) -> list[GuaranteeChange]:
     """With no rule, the date follows the schedule again."""
-    pool = ledger.pool
+    pool = draft.pool
     pool.require_open()
-    dates, today = dict(pool.calendar.dates), pool.calendar.date_at(ledger.now)
+    dates, today = dict(pool.calendar.dates), pool.calendar.date_at(draft.now)
     if dates.get(day) == rule:
         return []
     if rule is None:
@@ -31,8 +29,8 @@ def set_date(
             dates = {each: own for each, own in dates.items() if each >= earliest}
         if len(dates) > MAX_DATES:
             raise invalid("date", f"the limit is {MAX_DATES:,} dates of their own; DELETE some")
-    changes = redate(ledger, dict(sorted(dates.items())), force)
-    ledger.record("pool.date_changed", date_view(day, rule))
+    changes = redate(draft, dict(sorted(dates.items())), force)
+    draft.announce("pool.date_changed", date_view(day, rule))
     return changes
 
 

@@ -1,6 +1,6 @@
 """A period's forecast in an admin's words."""
 
-from polyra.booking.allocation import Allocation
+from polyra.booking.board import Board
 from polyra.errors import Problem
 from polyra.forecast.learner import Forecast
 from polyra.forecast.prices import Prices
@@ -11,14 +11,14 @@ from polyra.policies.seating import Seating, exact
 from polyra.schemas.forecast import ClassForecast, PeriodForecast, ToCome
 
 
-def forecast_view(board: Allocation, period_id: str | None) -> PeriodForecast:
+def forecast_view(board: Board, period_id: str | None) -> PeriodForecast:
     pool = board.pool
     pool.require_open()
     if (period := pool.unfinished(pool.key_of(period_id))) is None:
         fix = "That period has closed, or left the calendar. A closed one has a report instead."
         raise Problem("period_closed", fix)
     seating = board.seating(period)
-    floor = board.guarantee(seating)
+    floor = board.guarantee(period)
     explanation = _Explanation(board, seating)
     return PeriodForecast(
         pool=pool.name,
@@ -30,11 +30,11 @@ def forecast_view(board: Allocation, period_id: str | None) -> PeriodForecast:
 
 
 class _Explanation:
-    def __init__(self, board: Allocation, seating: Seating) -> None:
+    def __init__(self, board: Board, seating: Seating) -> None:
         self._board, self._seating = board, seating
-        self._policy = board.policy_of(seating)
+        self._policy = board.policy_of(seating.period)
         self._rewards = self._policy.terms.rewards
-        self._prices: Prices | None = prices_of(board, seating)
+        self._prices: Prices | None = prices_of(board, seating.period)
 
     def of(self, name: str) -> ClassForecast:
         seating = self._seating
@@ -61,12 +61,13 @@ class _Explanation:
         if not isinstance(policy, GuardedForecast):
             return None
         trial, reward = Trial(policy, board), self._rewards[name]
-        placement = trial.choose(board.claim(name, 1, self._seating.period))
-        if placement and placement.host is not self._seating:
+        claim = board.claim(name, 1, self._seating.period)
+        placement = trial.choose(claim, board.options(claim))
+        if placement and placement.host != self._seating.period:
             return "Open, because its customers can wait for a later period"
         if placement and placement.moves:
             return "Open, because a customer who can wait would move to another period"
-        sheet = trial.sheet(self._seating)
+        sheet = trial.sheet(self._seating.period)
         if sheet.cost(1) <= float(reward):
             return None
         if sheet.ladder.ranks[reward] < sheet.ladder.guard.secured(sheet.standing):
@@ -82,14 +83,14 @@ class _Explanation:
         if not isinstance(policy, GuardedForecast):
             return f"{kept} by the pool's limits"
         to_come = self._to_come(dearer)
-        if to_come and Trial(policy, self._board).sheet(self._seating).cost(1) > reward:
+        if to_come and Trial(policy, self._board).sheet(self._seating.period).cost(1) > reward:
             low, high = to_come.low, to_come.high
             count = f"{low:,}" if low == high else f"{low:,} to {high:,}"
             return f"{kept}; {count} usually still come{'s' * (count == '1')}"
         return f"{kept}, to keep {self._floor_in_words()}"
 
     def _floor_in_words(self) -> str:
-        floor = self._board.guarantee(self._seating)
+        floor = self._board.guarantee(self._seating.period)
         percent = rounded_percent(round_down(floor) if floor else 0)
         return f"the floor of {percent}, which counts cancelled and lapsed bookings as earned"
 

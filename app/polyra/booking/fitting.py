@@ -1,49 +1,50 @@
 """After a change, move seats inside their promises until every period's fit, if they can."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 
-from polyra.booking.board import MAX_HOSTS, PoolBoard, keeps
+from polyra.booking.promises import MAX_HOSTS, keeps
+from polyra.booking.step import Draft
+from polyra.calendar.period import Period
 from polyra.policies.interface import Move
-from polyra.policies.seating import Claim, Seating, exact
+from polyra.policies.seating import exact
 
 
-def fit(board: PoolBoard, seatings: Collection[Seating]) -> set[str]:
+def fit(draft: Draft, periods: Sequence[Period]) -> set[str]:
     """Returns the keys of the periods whose seats changed."""
-    fitter = _Fitter(board)
-    for seating in seatings:
-        for claim, orders in list(seating.seats.items()):
-            if seating not in board.span(claim) or not keeps(seating, claim):
-                inside = board.hosts(claim) or board.span(claim)[:1]
-                fitter.move(claim, seating, inside[-1], orders)
-    # By rank, since the order in which a board read its periods differs between replicas.
-    unclosed = (each for each in board.seatings.values() if each.number is None)
-    for seating in sorted(unclosed, key=lambda each: each.period.rank):
-        if seating.free < 0:
-            fitter.vacate(seating, 0, {seating.period.key})
+    fitter = _Fitter(draft)
+    for period in periods:
+        for claim, orders in draft.seating(period).seats.items():
+            if period not in draft.span(claim) or not keeps(period, claim):
+                inside = draft.hosts(claim) or draft.span(claim)[:1]
+                fitter.move(Move(claim, period, inside[-1], orders))
+    for period in draft.unfinished({*fitter.moved, *(each.key for each in periods)}):
+        if draft.seating(period).free < 0:
+            fitter.vacate(period, 0, {period.key})
     return fitter.moved
 
 
 class _Fitter:
-    def __init__(self, board: PoolBoard) -> None:
-        self.board = board
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
         self.moved: set[str] = set()
 
-    def move(self, claim: Claim, source: Seating, target: Seating, orders: int) -> None:
-        self.board.move(Move(claim, source, target, orders))
-        self.moved |= {source.period.key, target.period.key}
+    def move(self, move: Move) -> None:
+        self.draft.move(move)
+        self.moved |= {move.source.key, move.target.key}
 
-    def vacate(self, seating: Seating, places: int, visited: set[str], depth: int = 0) -> None:
+    def vacate(self, period: Period, places: int, visited: set[str], depth: int = 0) -> None:
         """Free that many places: into empty ones first, then by moving others on in turn."""
-        claims = sorted(seating.seats, key=lambda claim: (exact(claim.reward), -claim.size))
+        seating = self.draft.seating
+        claims = sorted(seating(period).seats, key=lambda each: (exact(each.reward), -each.size))
         for chained in (False, True) if depth < MAX_HOSTS else (False,):
             for claim in claims:
-                for other in self.board.hosts(claim):
-                    needed = -((seating.free - places) // claim.size)
-                    orders = min(needed, seating.seats.get(claim, 0))
-                    if orders <= 0 or other.period.key in visited:
+                for other in self.draft.hosts(claim):
+                    needed = -((seating(period).free - places) // claim.size)
+                    orders = min(needed, seating(period).seats.get(claim, 0))
+                    if orders <= 0 or other.key in visited:
                         continue
                     if chained:
-                        visited.add(other.period.key)
+                        visited.add(other.key)
                         self.vacate(other, orders * claim.size, visited, depth + 1)
-                    if (orders := min(orders, other.free // claim.size)) > 0:
-                        self.move(claim, seating, other, orders)
+                    if (orders := min(orders, seating(other).free // claim.size)) > 0:
+                        self.move(Move(claim, period, other, orders))

@@ -1,13 +1,16 @@
 """Which periods a range of dates has, a page at a time."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from heapq import merge
 from itertools import islice, takewhile
 
-from polyra.booking.allocation import Allocation
-from polyra.booking.offers import period_view
+import orjson
+
+from polyra.booking.board import Board
+from polyra.booking.offers import KeptOffers, period_view
 from polyra.booking.pool import Pool
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import Instant
@@ -15,18 +18,18 @@ from polyra.calendar.period import START, Period, Rank, later_than, rank_at, ran
 from polyra.calendar.timetable import ONE_DAY
 from polyra.errors import invalid
 from polyra.policies.seating import Seating
-from polyra.schemas.periods import MAX_DAYS_LISTED, CalendarPeriod, PeriodPage, PeriodQuery
+from polyra.schemas import periods as schemas
+from polyra.schemas.periods import MAX_DAYS_LISTED, CalendarPeriod, PeriodQuery
 
 MAX_CALENDAR_PERIODS = 10_000
 _LATEST = 2**45  # after the year 3000, and before dates run out
 _CURSOR = re.compile(r"(\d{1,16})|(\d{1,19})_(\d{1,19})_(\w+)", re.ASCII)
-
-# Closed periods with dates in a range, after a number, and at most so many.
-Ended = Callable[[date, date, int, int], Iterable[Seating]]
+_MOST_ENDED_KEPT = 200
 
 
-def list_periods(board: Allocation, query: PeriodQuery, ended: Ended) -> PeriodPage:
-    """In closing order. With no dates, all that can be booked; with dates, all that they have."""
+def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
+    """A `PeriodPage`, in closing order. With no dates, all that can be booked; with dates, all
+    that they have."""
     pool = board.pool
     pool.require_open()
     number, rank = _position(query.after)
@@ -34,7 +37,7 @@ def list_periods(board: Allocation, query: PeriodQuery, ended: Ended) -> PeriodP
     periods: Iterator[Period]
     if pool.open.date is None or not (query.first or query.last):
         ahead = pool.calendar.following(max(rank, pool.open.rank))
-        last = board.last_date_on_sale
+        last = pool.last_date_on_sale(board.now) or pool.default_period().date
         on_sale = takewhile(lambda period: last and (period.date or date.max) <= last, ahead)
         periods = filter(
             board.can_be_booked, merge(later_than(rank, [pool.open]), on_sale, key=rank_of)
@@ -42,21 +45,39 @@ def list_periods(board: Allocation, query: PeriodQuery, ended: Ended) -> PeriodP
     else:
         first, last = _dates(board, query)
         if rank == START and query.first:
-            seatings += ended(first, last, number, query.limit + 1)
+            seatings += _ended(board, first, last, number, query.limit + 1)
         periods = _dated(
             pool, first, last, max(rank, min(rank_at(board.now), pool.open.rank)), rank
         )
 
     listed = list(islice(periods, query.limit + 1 - len(seatings)))
     board.load(period.key for period in listed)
-    for period in listed:
-        is_gone = pool.unfinished(period.key) is None
-        seatings.append(Seating(period) if is_gone else board.seating(period))
-    page = seatings[: query.limit]
-    return PeriodPage(
-        periods=[period_view(board, each, query.size) for each in page],
-        next=_cursor(page[-1]) if len(seatings) > query.limit else None,
-    )
+    answer, bodies = offers.on(board), []
+    found: list[Seating | Period] = [*seatings, *listed]
+    for each in found[: query.limit]:
+        board.interrupt()
+        question = (each.number, each.used) if isinstance(each, Seating) else each.key
+        bodies.append(answer((question, query.size), partial(_view, each, query.size)))
+    cursor = _cursor(found[query.limit - 1]) if len(found) > query.limit else None
+    return b'{"periods":[%b],"next":%b}' % (b",".join(bodies), orjson.dumps(cursor))
+
+
+def _view(listed: Seating | Period, size: int, board: Board) -> schemas.Period:
+    if isinstance(listed, Period):
+        listed = board.seating(listed) if board.pool.unfinished(listed.key) else Seating(listed)
+    return period_view(board, listed, size)
+
+
+def _ended(board: Board, first: date, last: date, after: int, limit: int) -> list[Seating]:
+    """Most checkouts start at today, so the last few are kept with the state."""
+    state, yesterday = board.state, (board.open.date or first) - ONE_DAY
+    if first >= yesterday:
+        if (lately := state.ended_lately) is None:
+            lately = state.ended_lately = board.rows.ended(yesterday, date.max, 0, _MOST_ENDED_KEPT)
+        if len(lately) < _MOST_ENDED_KEPT:
+            dated = (each for each in lately if first <= (each.period.date or first) <= last)
+            return [each for each in dated if (each.number or 0) > after][:limit]
+    return board.rows.ended(first, last, after, limit)
 
 
 def list_cutoffs(pool: Pool, start: Instant, end: Instant, now: Instant) -> list[CalendarPeriod]:
@@ -82,10 +103,10 @@ def list_cutoffs(pool: Pool, start: Instant, end: Instant, now: Instant) -> list
     ]
 
 
-def _dates(board: Allocation, query: PeriodQuery) -> tuple[date, date]:
+def _dates(board: Board, query: PeriodQuery) -> tuple[date, date]:
     opens = board.pool.open.date or date.min
     first = query.first or min(opens, query.last or opens)
-    last = query.last or max(board.last_date_on_sale or opens, first)
+    last = query.last or max(board.pool.last_date_on_sale(board.now) or opens, first)
     if (last - first).days >= MAX_DAYS_LISTED and query.last:
         raise invalid("to", f"the limit is {MAX_DAYS_LISTED:,} days at once; ask for fewer")
     return first, last
@@ -111,8 +132,8 @@ def _dated(pool: Pool, first: date, last: date, now: Rank, after: Rank) -> Itera
     return merge(own, ahead(day), key=rank_of)
 
 
-def _cursor(seating: Seating) -> str:
-    return str(seating.number or "_".join(map(str, seating.period.rank)))
+def _cursor(last: Seating | Period) -> str:
+    return str(last.number) if isinstance(last, Seating) else "_".join(map(str, last.rank))
 
 
 def _position(cursor: str) -> tuple[int, Rank]:

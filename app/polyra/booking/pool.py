@@ -1,26 +1,18 @@
 """A pool's own state. Its periods' counts are in their seatings."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import NamedTuple, Self
+from typing import Self
 
+from polyra.booking.tasks import Task
 from polyra.calendar.calendar import Calendar
-from polyra.calendar.instants import Instant
+from polyra.calendar.instants import HOUR, Instant
 from polyra.calendar.period import NEVER, START, Period, Rank, key_in, period_id
 from polyra.errors import Problem, invalid
-from polyra.policies.seating import Claim
 from polyra.policies.terms import Terms
 
-
-class Closing(NamedTuple):
-    """A large period closes over several transactions, so that other tenants get turns between.
-
-    Nothing else happens to its pool meanwhile.
-    """
-
-    served: Mapping[Claim, int] = {}
-    through_seq: int = 0  # the bookings up to here are served or deferred
+# Replicas' clocks differ a little, so a pool's time waits for them. Past this, one was wrong.
+MAX_CLOCK_STEP_BACK = HOUR
 
 
 @dataclass(slots=True)
@@ -42,7 +34,8 @@ class Pool:
     next_expiry: Instant | None = None  # no hold runs out before this
     clock: Instant = 0  # the latest time that it has seen
     archived: bool = False
-    closing: Closing | None = None
+    task: Task | None = None
+    missed: int = 0  # cut-offs that it has closed in a row without catching up
     upload: str | None = None  # differs with each uploaded log
 
     @classmethod
@@ -58,10 +51,23 @@ class Pool:
     @property
     def wake_at(self) -> Instant | None:
         """When time alone will next change something."""
-        if self.closing:
+        if self.task:
             return 0
         moments = [] if self.archived else [self.open.closes_at, self.next_expiry]
         return min(filter(None, moments), default=None)
+
+    @property
+    def layout(self) -> tuple[object, ...]:
+        """All that decides which periods there are, and what each promises."""
+        return self.calendar, self.open, self.terms, self.pending, self.period
+
+    def time_at(self, now: Instant) -> Instant:
+        return self.clock if 0 < self.clock - now <= MAX_CLOCK_STEP_BACK else now
+
+    def is_behind(self, now: Instant) -> bool:
+        """Whether time has work to do on it before anything else may happen."""
+        wake_at, now = self.wake_at, self.time_at(now)
+        return now < self.clock or (wake_at is not None and wake_at <= now)
 
     def terms_of(self, period: Period) -> Terms:
         return self.terms if period.key == self.open.key else self.upcoming
@@ -74,6 +80,21 @@ class Pool:
             return None
         return today + timedelta(min(active, upcoming))
 
+    def default_period(self) -> Period:
+        """Where an order goes that names none. It passes over a closed date's periods if the
+        pool offers no others."""
+        period = self.open
+        while not period.selling and self.terms.config.days_ahead is None:
+            period = self.calendar.after(period)
+        return period
+
+    def is_on_sale(self, period: Period, now: Instant) -> bool:
+        if not period.selling or period.key == self.open.key:
+            return period.selling
+        if (last := self.last_date_on_sale(now)) is None:
+            return period.key == self.default_period().key
+        return period.date is not None and period.date <= last
+
     def unfinished(self, key: str) -> Period | None:
         """The period with this key, unless it has closed or is no longer in the calendar."""
         if key == self.open.key:
@@ -85,9 +106,8 @@ class Pool:
         return period_id(self.tenant_id, self.name, key)
 
     def key_of(self, given_id: str | None, field: str = "period_id") -> str:
-        """With no id, the open period's."""
         if given_id is None:
-            return self.open.key
+            return self.default_period().key
         if (key := key_in(self.tenant_id, self.name, given_id)) is None:
             fix = f"pool {self.name!r} never had this period; use an id from GET /periods"
             raise invalid(field, fix, code="unknown_period")
@@ -99,7 +119,7 @@ class Pool:
             raise Problem("pool_archived", fix)
 
     def is_overdue(self, now: Instant) -> bool:
-        return bool(self.closing) or (not self.archived and (self.open.closes_at or NEVER) <= now)
+        return not self.archived and (self.open.closes_at or NEVER) <= now
 
     def has_expiries(self, now: Instant) -> bool:
         return self.next_expiry is not None and self.next_expiry <= now

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import islice
 from typing import Any
 
-from polyra.booking.allocation import Allocation
+from polyra.booking.board import Board
 from polyra.booking.dates import date_view
 from polyra.booking.pool import Pool
 from polyra.booking.rearranging import GuaranteeChange
@@ -24,7 +24,7 @@ _GUARANTEE_NOTES = {
 }
 
 
-def pool_view(board: Allocation, changes: Sequence[GuaranteeChange] = ()) -> pools.Pool:
+def pool_view(board: Board, changes: Sequence[GuaranteeChange] = ()) -> pools.Pool:
     pool = board.pool
     pending = pool.pending and {
         "version": pool.version,
@@ -48,7 +48,7 @@ def pool_view(board: Allocation, changes: Sequence[GuaranteeChange] = ()) -> poo
 
 
 def changed_date_view(
-    board: Allocation, day: date, changes: Sequence[GuaranteeChange]
+    board: Board, day: date, changes: Sequence[GuaranteeChange]
 ) -> dates.ChangedDate:
     pool = board.pool
     first = [pool.open] if pool.open.date == day else []
@@ -57,8 +57,8 @@ def changed_date_view(
     listed = []
     for seating in map(board.seating, periods):
         period = seating.period
-        guarantee = shown_guarantee(board.guarantee(seating))
-        if seating is not board.open and pool.terms.config.in_paper_model:
+        guarantee = shown_guarantee(board.guarantee(period))
+        if period != board.open and pool.terms.config.in_paper_model:
             guarantee = {"guarantee": None, "guarantee_note": _NOT_OPEN_YET}
         own = {"name": period.name, "capacity": period.capacity, "taken": seating.used}
         listed.append({"id": pool.id_of(period.key), **own, **guarantee})
@@ -81,9 +81,9 @@ def _guarantee_change(pool: Pool, change: GuaranteeChange) -> dates.GuaranteeCha
     )
 
 
-def _open_period(board: Allocation) -> dict[str, Any]:
-    pool, here = board.pool, board.open
-    period, later = here.period, board.after(here).period
+def _open_period(board: Board) -> dict[str, Any]:
+    pool, period = board.pool, board.open
+    here, later = board.seating(period), board.after(period)
     return {
         "period_id": pool.id_of(period.key),
         "date": period.date,
@@ -94,15 +94,15 @@ def _open_period(board: Allocation) -> dict[str, Any]:
         "closes_at": period.closes_at,
         "next_capacity": later.capacity,
         "next_closes_at": later.closes_at,
-        **shown_guarantee(board.guarantee(here)),
+        **shown_guarantee(board.guarantee(period)),
         "accepted": dict(here.accepted),
         "rejected": dict(here.rejected),
         "buckets": _buckets(board),
     }
 
 
-def _buckets(board: Allocation) -> list[dict[str, Any]]:
-    terms, here = board.pool.terms, board.open
+def _buckets(board: Board) -> list[dict[str, Any]]:
+    terms, here = board.pool.terms, board.seating(board.open)
     prices, has_limits = terms.config.prices, bool(terms.limits)
     limits = terms.limits_for(here.period.capacity) if has_limits else None
     due, waiting = [0] * len(prices.rewards), [0] * len(prices.rewards)

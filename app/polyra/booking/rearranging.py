@@ -1,22 +1,25 @@
 """Carry a pool's periods and seats over to new terms or dates. No promise is dropped."""
 
-from collections.abc import Collection, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from itertools import takewhile
 from typing import NamedTuple
 
-from polyra.booking.allocation import Allocation
+from polyra.booking.board import Board
 from polyra.booking.fitting import fit
 from polyra.booking.pool import Pool
+from polyra.booking.step import Draft
 from polyra.calendar.calendar import Calendar
+from polyra.calendar.instants import earliest_date_at
 from polyra.calendar.matching import match
 from polyra.calendar.period import NEVER, Period, rank_at
 from polyra.calendar.revision import Booked, Closed, Past, Revision, revise
-from polyra.calendar.timetable import DateRule
+from polyra.calendar.timetable import ONE_DAY, DateRule
 from polyra.policies.interface import Before
-from polyra.policies.seating import Seating, count
+from polyra.policies.seating import Claim, Seating
 from polyra.policies.terms import Terms
 
 
@@ -32,86 +35,87 @@ class Rearranged(NamedTuple):
     guarantees: list[GuaranteeChange]
 
 
-def rearrange(
-    board: Allocation,
-    recent: Collection[str],
-    active: Terms,
-    pending: Terms | None,
-    dates: Mapping[date, DateRule],
-) -> Rearranged:
-    """`recent` has the keys of all stored periods that are open, or dated yesterday or later."""
-    pool = board.pool
-    board.load(recent)
-    keys = {*recent, pool.open.key}
-    seatings = board.unfinished(keys)
-    before = {each: _before(board, each) for each in seatings}
-    guarantees = {each: board.guarantee(each) for each in seatings}
-    overflow = {each: max(-each.free, 0) for each in seatings}
+def open_at(draft: Draft, period: Period, number: int) -> None:
+    """Make this the open period, or the first after it that sells or has bookings."""
+    pool = draft.pool
+    while not draft.takes_a_number(period):
+        period = pool.calendar.after(period)
+    pool.open, pool.period, pool.opened_at = period, number, draft.now
 
-    revision = _revision(board, seatings, active, pending, dates)
+
+def rearrange(
+    draft: Draft, active: Terms, pending: Terms | None, dates: Mapping[date, DateRule]
+) -> Rearranged:
+    pool = draft.pool
+    # A pool with no schedule may have had one this morning, in any zone.
+    today = pool.calendar.date_at(draft.now) or earliest_date_at(draft.now)
+    stored = draft.recent_seatings(today - ONE_DAY)
+    keys = {pool.open.key, *(each.period.key for each in stored)}
+    were = {period.key: period for period in draft.unfinished(keys)}
+    for period in were.values():
+        draft.note_closed(period)
+    before = draft.snapshot()
+
+    closed = [Closed(each.period, each.used) for each in stored if each.number is not None]
+    revision = _revision(before, [*were.values()], closed, active, pending, dates)
     pool.terms, pool.pending, pool.calendar = active, pending, revision.calendar
     if revision.open.key == pool.open.key:
         pool.open = revision.open
-    if pending:  # it waits for this very period, even one that is closed and has no bookings
-        board.calendar_moved()
-    else:
-        opened_at = pool.opened_at
-        board.open_at(revision.open, pool.period)
-        pool.opened_at = opened_at
-    seatings = board.unfinished(keys)  # with any that had left the calendar, and are back
-    if any(each.used for each in before.keys() - seatings):
+    if not pending:  # which waits for this very period, even if it is closed and has no bookings
+        open_at(draft, revision.open, pool.period)
+        pool.opened_at = before.pool.opened_at
+    periods = draft.unfinished(keys)  # with any that had left the calendar, and are back
+    if any(before.seating(were[key]).used for key in were if not pool.unfinished(key)):
         raise AssertionError("a change of calendar would strand bookings, so it was not made")
-    _count_wanted(board, seatings)
-    moved = fit(board, seatings)
+    _count_wanted(draft, periods)
+    moved = fit(draft, periods)
 
-    for key in sorted({pool.open.key, *moved, *(each.period.key for each in seatings)}):
-        if period := pool.unfinished(key):
-            seating = board.seating(period)
-            policy = board.policy_of(seating)
-            was = before.get(seating, Before(policy, period, None, 0))
-            if type(was.policy) is not type(policy):
-                seating.memory = {}
-            policy.adapt(board, seating, was._replace(seats_moved=key in moved))
-            board.changed.add(key)
+    for period in draft.unfinished({pool.open.key, *moved, *keys}):
+        key, policy, seating = period.key, draft.policy_of(period), draft.seating(period)
+        was = Before(before, were[key], key in moved) if key in were else None
+        is_new_policy = was and type(was.policy) is not type(policy)
+        draft.put(seating._replace(memory={}) if is_new_policy else seating)
+        policy.adapt(draft, period, was)
 
-    overfull = [s for s in board.seatings.values() if s.free < 0 and pool.unfinished(s.period.key)]
-    shrunk = (s for s in overfull if s in before and s.period.capacity < before[s].period.capacity)
-    is_worse = sum(-each.free for each in overfull) > sum(overflow.values()) or (
-        not active.config.in_paper_model and any(-each.free > overflow[each] for each in shrunk)
-    )
-    withdrawn = (board.seatings[period.key] for period in revision.withdrawn)
+    withdrawn = map(draft.seating, revision.withdrawn)
     changes = (
-        GuaranteeChange(each.period, guarantees[each], board.guarantee(each))
-        for each in seatings
-        if each in guarantees
+        GuaranteeChange(each, before.guarantee(were[each.key]), draft.guarantee(each))
+        for each in periods
+        if each.key in were
     )
     return Rearranged(
-        sorted(overfull, key=lambda each: each.period.rank) if is_worse else [],
+        _overfull(draft, {key: before.seating(period) for key, period in were.items()}),
         [each for each in withdrawn if each.used or each.wanted],
         [each for each in changes if each.was != each.now],
     )
 
 
-def _before(board: Allocation, seating: Seating) -> Before:
-    board.note_closed(seating)
-    policy, next_capacity = board.policy_of(seating), board.after(seating).period.capacity
-    return Before(policy, seating.period, policy.rules(board, seating), next_capacity)
+def _overfull(draft: Draft, before: Mapping[str, Seating]) -> list[Seating]:
+    seatings = map(draft.seating, draft.unfinished(draft.changes.seatings))
+    overfull = [each for each in seatings if each.free < 0]
+    pairs = ((before[each.period.key], each) for each in overfull if each.period.key in before)
+    one_is_worse = any(
+        now.period.capacity < was.period.capacity and now.free < was.free for was, now in pairs
+    )
+    all_are_worse = sum(s.free for s in overfull) < sum(min(s.free, 0) for s in before.values())
+    is_worse = all_are_worse or (one_is_worse and not draft.pool.terms.config.in_paper_model)
+    return overfull if is_worse else []
 
 
-def _count_wanted(board: Allocation, seatings: list[Seating]) -> None:
+def _count_wanted(draft: Draft, periods: list[Period]) -> None:
     """Another period may now be the open one, and so the home of those who were deferred."""
-    for seating in seatings:
-        seating.wanted = {}
-    for seating in seatings:
-        for claim, orders in seating.seats.items():
-            count(board.home(claim).wanted, claim, orders)
-            board.changed.add(board.home(claim).period.key)
-    board.calendar_moved()  # a promise by number depends on which periods are wanted
+    wanted: dict[Period, Counter[Claim]] = defaultdict(Counter, {p: Counter() for p in periods})
+    for period in periods:
+        for claim, orders in draft.seating(period).seats.items():
+            wanted[draft.pool.unfinished(claim.first) or draft.open][claim] += orders
+    for period, claims in wanted.items():
+        draft.put(draft.seating(period)._replace(wanted=dict(claims)))
 
 
 def _revision(
-    board: Allocation,
-    seatings: list[Seating],
+    board: Board,
+    periods: list[Period],
+    closed: list[Closed],
     active: Terms,
     pending: Terms | None,
     dates: Mapping[date, DateRule],
@@ -126,7 +130,7 @@ def _revision(
     if same and not thaw and not pool.archived:
         return Revision(old, pool.open, [])
     frozen = _under_its_own_terms(pool, dates) if pending else None
-    return revise(old, new, _past(board, seatings, new), frozen=frozen, thaw=thaw)
+    return revise(old, new, _past(board, periods, closed, new), frozen=frozen, thaw=thaw)
 
 
 def _under_its_own_terms(pool: Pool, dates: Mapping[date, DateRule]) -> Period:
@@ -141,9 +145,9 @@ def _under_its_own_terms(pool: Pool, dates: Mapping[date, DateRule]) -> Period:
     return period._replace(capacity=rule.capacity_of(period.name, period.capacity))
 
 
-def _past(board: Allocation, seatings: list[Seating], new: Calendar) -> Past:
+def _past(board: Board, periods: list[Period], closed: list[Closed], new: Calendar) -> Past:
     pool, booked = board.pool, dict[str, Booked]()
-    for seating in seatings:
+    for seating in map(board.seating, periods):
         for claim in seating.seats:
             for period in filter(None, map(pool.unfinished, (claim.first, claim.last))):
                 booked.setdefault(period.key, Booked(period, board.seating(period).used))
@@ -153,14 +157,13 @@ def _past(board: Allocation, seatings: list[Seating], new: Calendar) -> Past:
                     starts_at=max(booked[key].starts_at, claim.starts_at or 0),
                     ends_at=min(booked[key].ends_at, claim.ends_at or NEVER),
                 )
-    closed = [Closed(s.period, s.used) for s in board.seatings.values() if s.number is not None]
     gone = max(rank_at(board.now), pool.last_closed)
     return Past(pool.open, pool.period, gone, closed, booked, _line(board, booked, new))
 
 
-def _line(board: Allocation, booked: Mapping[str, Booked], new: Calendar) -> list[Period]:
+def _line(board: Board, booked: Mapping[str, Booked], new: Calendar) -> list[Period]:
     """A pool that books only its open period keeps that one, with its arrivals, in front."""
-    pool, first = board.pool, board.open
+    pool, first = board.pool, board.seating(board.open)
     if pool.open.closes_at is None:
         last = max((each.period.rank for each in booked.values()), default=pool.open.rank)
         later = pool.calendar.following(pool.open.rank)

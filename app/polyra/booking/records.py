@@ -1,8 +1,8 @@
 """What a pool writes down: bookings, events, period reports and configuration versions."""
 
 import os
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, Protocol
 
 import orjson
 
@@ -12,10 +12,10 @@ from polyra.planning.describe import json_number
 from polyra.policies.seating import Claim
 from polyra.policies.terms import Terms
 from polyra.schemas import bookings
-from polyra.schemas.base import Result
 from polyra.schemas.bookings import Reason, Status
 from polyra.schemas.reports import ReportSummary
 
+Actor = str  # the person or key behind a request, as the JSON that events show
 Lists = dict[str, list[dict[str, Any]]]  # the lines of those served, and of those deferred
 
 LIVE = ("held", "booked")
@@ -24,8 +24,20 @@ _secrets: list[str] = []
 os.register_at_fork(after_in_child=_secrets.clear)
 
 
-@dataclass(slots=True)
-class Booking:
+class Answer(Protocol):
+    """What can be sent as it is, and stored."""
+
+    def to_json(self) -> bytes: ...
+
+
+class Document(dict[str, Any]):
+    """An answer that is already JSON values."""
+
+    def to_json(self) -> bytes:
+        return orjson.dumps(self)
+
+
+class Booking(NamedTuple):
     """One arrival and its answer. Its reward and promise change only if its customer asks."""
 
     tenant_id: str
@@ -51,36 +63,45 @@ class Booking:
     starts_at: Instant | None = None
     ends_at: Instant | None = None
     amended: bool = False  # if so, its arrival is stored as an event
+    # Its class as it was sold. Null if it had ended before these were kept.
+    patience: str | None = None
+    max_size: int | None = None
+    decided_as: str | None = None
+    decided: bool = False  # elsewhere
+    overbooked: bool = False
+    actor: Actor | None = None
 
     @property
     def claim(self) -> Claim:
         return Claim(
             self.class_name, self.reward, self.size, self.period_key, self.latest_key or "",
-            self.starts_at, self.ends_at, self.serve_by, self.serve_by_period,
+            self.starts_at, self.ends_at, self.serve_by, self.serve_by_period, self.decided_as,
         )  # fmt: skip
 
-    @claim.setter
-    def claim(self, claim: Claim) -> None:
-        (
-            self.class_name, self.reward, self.size, self.period_key, self.latest_key,
-            self.starts_at, self.ends_at, self.serve_by, self.serve_by_period,
-        ) = claim  # fmt: skip
+    @property
+    def waits(self) -> int | Literal["same_day"]:
+        return "same_day" if self.patience == "same_day" else int(self.patience or 0)
+
+    def with_claim(self, claim: Claim) -> "Booking":
+        return self._replace(
+            class_name=claim.class_name, reward=claim.reward, size=claim.size,
+            period_key=claim.first, latest_key=claim.last, starts_at=claim.starts_at,
+            ends_at=claim.ends_at, serve_by=claim.serve_by, serve_by_period=claim.serve_by_period,
+            decided_as=claim.decided_as,
+        )  # fmt: skip
 
     def view(self) -> bookings.Booking:
         return bookings.Booking.model_validate(self.shown())
 
     def to_json(self) -> bytes:
-        """The bytes of `view().to_json()`, without the model: that was an eighth of a commit."""
-        return orjson.dumps(self.shown())
+        return self.shown().to_json()
 
-    def shown(self) -> dict[str, Any]:
+    def shown(self) -> Document:
+        """The one place that spells a booking's JSON. `schemas.bookings.Booking` describes it."""
         latest = self.latest_key and period_id(self.tenant_id, self.pool, self.latest_key)
         expiry = self.hold_expires_at if self.status in ("held", "expired") else None
-        return {
-            "id": self.id,
-            "class": self.class_name,
-            "reference": self.reference,
-            "size": self.size,
+        shown = {
+            **self.line(),
             "pool": self.pool,
             "reward": json_number(float(self.reward)),
             "period": self.period,
@@ -98,7 +119,9 @@ class Booking:
             "reason": self.reason,
             "hold_expires_at": rfc3339(expiry),
             "created_at": rfc3339(self.created_at),
+            "overbooked": bool(self.overbooked),
         }
+        return Document(shown)
 
     def line(self) -> dict[str, Any]:
         """A `BookingBrief`, without the cost of a model: a report can have 100,000."""
@@ -109,27 +132,26 @@ class Booking:
             "size": self.size,
         }
 
+    def as_it_arrived(self) -> "Booking":
+        """True only until it is amended."""
+        first: Status = "rejected" if self.reason else "held" if self.hold_expires_at else "booked"
+        return self._replace(status=first, served_in_period=None)
+
     def arrival_event(self) -> "Event":
         """Until it is amended, a booking's row doubles as this event, which saves a write."""
-        first: Status = "rejected" if self.reason else "held" if self.hold_expires_at else "booked"
-        view = replace(self, status=first, served_in_period=None).view()
-        return Event(self.seq, f"booking.{first}", self.created_at, view)
-
-
-class Batch(NamedTuple):
-    """Shown at once, since a later command of the same transaction may change its bookings."""
-
-    arrivals: list[dict[str, Any]]
-
-    def to_json(self) -> bytes:
-        return orjson.dumps(self._asdict())
+        first = self.as_it_arrived()
+        return Event(
+            self.seq, f"booking.{first.status}", self.created_at, first, self.actor, self.id
+        )
 
 
 class Event(NamedTuple):
     seq: int
     type: str
     at: Instant
-    data: Result
+    data: Answer
+    actor: Actor | None = None
+    booking_id: str | None = None
 
 
 class Report(NamedTuple):
@@ -141,6 +163,7 @@ class Report(NamedTuple):
     closed_at: Instant
     summary: ReportSummary
     lists: Lists  # the last of them, after any parts
+    floor: Fraction | None  # exactly; the summary has it rounded down
 
 
 class ReportPart(NamedTuple):
@@ -155,6 +178,7 @@ class Version(NamedTuple):
     from_period: int
     effective: str
     forced: bool
+    created_at: Instant
     terms: Terms
 
 

@@ -4,18 +4,17 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any
 
-from polyra.booking.allocation import Closed
 from polyra.booking.pool import Pool
 from polyra.calendar.instants import MINUTE, Instant
 from polyra.planning import json_number, round_down
-from polyra.policies.terms import Terms
+from polyra.policies.seating import Seating
 from polyra.schemas.reports import Report, ReportSummary
 
 LATE_AFTER = MINUTE
 GUARANTEE_MISSED = "This period earned less than its plan guaranteed. That is a bug: report it."
 UNPROVEN = (
-    "A change of configuration or capacity left this period outside what is proven. "
-    "Every promise is still kept."
+    "A change of configuration or capacity, or a decision that was not the policy's, left this "
+    "period outside what is proven. Every promise is still kept."
 )
 
 
@@ -26,17 +25,18 @@ def shown_guarantee(guarantee: Fraction | None) -> dict[str, Any]:
 
 
 def summary_of(
-    pool: Pool, closed: Closed, terms: Terms, version: int, now: Instant
+    pool: Pool, seating: Seating, floor: Fraction | None, deferred: int, now: Instant
 ) -> ReportSummary:
-    seating, period = closed.seating, closed.seating.period
+    """Of the open period, as it closes."""
+    period = seating.period
     reward, released, best = seating.reward, seating.released_reward, seating.benchmark()
-    guarantee = shown_guarantee(closed.guarantee)
-    if closed.guarantee is not None and reward + released < closed.guarantee * best:
+    guarantee = shown_guarantee(floor)
+    if floor is not None and reward + released < floor * best:
         guarantee = {"guarantee": None, "guarantee_note": GUARANTEE_MISSED}
     served: Counter[str] = Counter()
     for claim, orders in seating.seats.items():
         served[claim.class_name] += orders
-    names = {**terms.rewards, **seating.accepted, **seating.rejected, **served}
+    names = {**pool.terms.rewards, **seating.accepted, **seating.rejected, **served}
     summary = {
         "pool": pool.name,
         "period": seating.number,
@@ -56,9 +56,9 @@ def summary_of(
         "closes_at": period.closes_at,
         "closed_at": now,
         "late": now - (period.closes_at or now) > LATE_AFTER,
-        "version": version,
+        "version": pool.active_version,
         "served_count": served.total(),
-        "deferred_count": closed.deferred,
+        "deferred_count": deferred,
         "classes": {
             name: {
                 "accepted": seating.accepted.get(name, 0),

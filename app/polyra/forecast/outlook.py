@@ -5,7 +5,8 @@ from math import ceil
 
 import numpy as np
 
-from polyra.forecast.demand import Demand
+from polyra.calendar.period import Period
+from polyra.forecast.demand import Demand, lead_at
 from polyra.forecast.pace import Sold
 from polyra.forecast.prices import Prices
 from polyra.forecast.records import Classes, Counts, Shape, still_to_come, tabulate
@@ -14,6 +15,13 @@ from polyra.forecast.scenarios import Scenarios
 _TICKS_IN_A_SLICE = 4
 _CARRIES_OVER = 0.5  # four times the usual orders so far promise twice the usual to come
 _RESEMBLANCE = 0.2  # how much a scenario gains by having begun as this period has
+
+
+def steady_for(period: Period, lead: float) -> float:
+    """The seconds for which time alone cannot move the period's prices."""
+    shape = Shape.of(period)
+    tick = ceil(shape.column(lead) * _TICKS_IN_A_SLICE)
+    return lead - lead_at((tick - 1) / _TICKS_IN_A_SLICE - shape.offset)
 
 
 class Outlook:

@@ -1,7 +1,5 @@
 """How orders are decided. `interface` says what a policy is; each other policy has one file."""
 
-from functools import lru_cache
-
 from polyra.policies.first_come import FirstCome
 from polyra.policies.forecast import GuardedForecast
 from polyra.policies.interface import Policy
@@ -27,6 +25,9 @@ def make_terms(config: PoolConfig) -> Terms:
     return policy_class(config).solve(PoolConfig.model_validate(config.stored()))
 
 
-@lru_cache(maxsize=2048)
 def policy_for(terms: Terms) -> Policy:
-    return policy_class(terms.config)(terms)
+    """One for each `Terms`, and it lives as long as they do."""
+    if Policy not in terms.derived:
+        terms.derived.setdefault(Policy, policy_class(terms.config)(terms))
+    policy: Policy = terms.derived[Policy]
+    return policy

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from polyra.calendar.period import Period
 from polyra.policies.interface import Board
 from polyra.policies.limits import FixedLimits
-from polyra.policies.seating import Claim, Seating
+from polyra.policies.seating import Claim
 
 
 class FirstCome(FixedLimits):
     """Every limit is the capacity, and nobody is put off to a later period."""
 
-    def candidates(self, board: Board, claim: Claim) -> Sequence[Seating]:
+    def options(self, board: Board, claim: Claim) -> Sequence[Period]:
         return board.hosts(claim)[:1]

@@ -41,8 +41,8 @@ def read_guard(
     if "given_up" in memory and (bookable or "unopened" not in memory):
         given_up.append(memory["given_up"])
     places = still_counted(seating) if seating.released else {}
-    for claim, orders in seating.seats.items():
-        places[claim.reward] = places.get(claim.reward, 0) + orders * claim.size
+    for fare, taken in seating.places.items():
+        places[fare.reward] = places.get(fare.reward, 0) + taken
     rewards = frozenset((*terms.rewards.values(), *places, *seating.requested, *given_up, *also))
     ladder = _ladder(terms, seating.period.capacity, memory.get("floor"), rewards)
 

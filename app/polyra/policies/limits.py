@@ -4,7 +4,8 @@ from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from itertools import accumulate
 
-from polyra.policies.interface import Before, Board, Policy
+from polyra.calendar.period import Period
+from polyra.policies.interface import Before, Board, Draft, Policy
 from polyra.policies.plans import less_rounding, solve_limits
 from polyra.policies.seating import Claim, Seating, exact
 from polyra.policies.terms import Terms
@@ -16,48 +17,56 @@ class FixedLimits(Policy):
     def solve(cls, config: PoolConfig) -> Terms:
         return solve_limits(config, lambda terms, capacity, _: _planned_floor(terms, capacity))
 
-    def room(self, board: Board, seating: Seating, claim: Claim) -> int:
-        return max(min(self._slack(seating)[self.terms.bucket_of(claim) :]), 0) // claim.size
+    def room(self, board: Board, period: Period, claim: Claim) -> int:
+        slack = self._slack(board.seating(period))
+        return max(min(slack[self.terms.bucket_of(claim) :]), 0) // claim.size
 
-    def spares(self, board: Board, seating: Seating, claim: Claim) -> int:
+    def spares(self, board: Board, period: Period, claim: Claim) -> int:
         """Those that it turned away stay covered by what it keeps."""
-        owed = self.guarantee(board, seating) * seating.benchmark(seating.turned_away)
+        seating = board.seating(period)
+        owed = self.guarantee(board, period) * seating.benchmark(seating.turned_away)
         surplus = seating.reward + seating.released_reward - owed
         return max(surplus // (exact(claim.reward) * claim.size), 0)
 
-    def guarantee(self, board: Board, seating: Seating) -> Fraction:
-        if lowered := seating.memory.get("floor"):
+    def guarantee(self, board: Board, period: Period) -> Fraction:
+        if lowered := board.seating(period).memory.get("floor"):
             return Fraction(lowered)
-        return _planned_floor(self.terms, seating.period.capacity)
+        return _planned_floor(self.terms, period.capacity)
 
-    def dearest_closed(self, board: Board, seating: Seating) -> str | None:
-        size, slack = self.terms.config.largest_size, self._slack(seating)
+    def dearest_closed(self, board: Board, period: Period) -> str | None:
+        size, slack = self.terms.config.largest_size, self._slack(board.seating(period))
         closed = [bucket for bucket, places in enumerate(slack) if places < size]
         return self.terms.reward_of(closed[-1]) if closed else None
 
-    def rules(self, board: Board, seating: Seating) -> Hashable:
+    def adapt(self, draft: Draft, period: Period, before: Before | None) -> None:
+        was = before and not before.seats_moved and before.policy
+        if (
+            before
+            and isinstance(was, FixedLimits)
+            and was._rules(before.period) == self._rules(period)
+        ):
+            return
+        seating, planned = draft.seating(period), _planned_floor(self.terms, period.capacity)
+        floor = max(min([planned, *self._worst_ends(seating)]), 0) if planned else planned
+        draft.put(seating._replace(memory={} if floor == planned else {"floor": str(floor)}))
+
+    def _rules(self, period: Period) -> Hashable:
+        """Equal before and after any change that leaves the period's decisions alone."""
         config = self.terms.config
         buckets = tuple(sorted(config.prices.bucket_of.items()))
-        return type(self), self._nests(seating), config.prices.rewards, buckets, config.largest_size
+        return type(self), self._nests(period), config.prices.rewards, buckets, config.largest_size
 
-    def adapt(self, board: Board, seating: Seating, before: Before) -> None:
-        if before.seats_moved or before.rules != self.rules(board, seating):
-            planned = _planned_floor(self.terms, seating.period.capacity)
-            floor = max(min(planned, *self._worst_ends(seating)), 0) if planned else planned
-            seating.memory = {} if floor == planned else {"floor": str(floor)}
-
-    def _nests(self, seating: Seating) -> tuple[int, ...]:
-        nests = self.terms.limits_for(seating.period.capacity).nests
+    def _nests(self, period: Period) -> tuple[int, ...]:
+        nests = self.terms.limits_for(period.capacity).nests
         assert nests is not None  # only a plan that counts on waiting is not nested
         return nests
 
     def _slack(self, seating: Seating) -> list[int]:
         """For each bucket, the places that it and all cheaper ones may still take."""
-        nests = self._nests(seating)
-        places = [0] * len(nests)
-        for claim, orders in seating.seats.items():
-            places[self.terms.bucket_of(claim)] += orders * claim.size
-        return [limit - used for limit, used in zip(nests, accumulate(places), strict=True)]
+        taken = accumulate(self.terms.places_by_bucket(seating))
+        return [
+            limit - used for limit, used in zip(self._nests(seating.period), taken, strict=True)
+        ]
 
     def _worst_ends(self, seating: Seating) -> Iterator[Fraction]:
         """The least share, if no dearer class is ever refused, and if each in turn is.
@@ -66,7 +75,7 @@ class FixedLimits(Policy):
         """
         if best := seating.benchmark(seating.turned_away):
             yield (seating.reward + seating.released_reward) / best
-        terms, nests = self.terms, self._nests(seating)
+        terms, nests = self.terms, self._nests(seating.period)
         cheapest, own = list(terms.config.prices.rewards), [Fraction(0)] * len(nests)
         for claim, orders in seating.seats.items():
             bucket, reward = terms.bucket_of(claim), exact(claim.reward)

@@ -1,16 +1,15 @@
 """The paper's policy. Its two rows are the seats of the open period and of the next."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from typing import Any
 
+from polyra.calendar.period import Period
 from polyra.core import State, admit, room
-from polyra.policies.interface import Before, Board, Move, Placement, Policy
+from polyra.policies.interface import Before, Board, Draft, Move, Placement, Policy
 from polyra.policies.period_rules import PeriodRules, period_rules
 from polyra.policies.plans import solve_limits
-from polyra.policies.seating import Claim, Seating, count, exact
+from polyra.policies.seating import Claim, exact
 from polyra.policies.terms import Terms
-from polyra.schemas.bookings import Reason
 from polyra.schemas.config import PoolConfig
 
 _RULES = ("classes", "policy", "limits")
@@ -32,124 +31,114 @@ class PaperPolytope(Policy):
 
         return solve_limits(config, guarantee)
 
-    def choose(self, board: Board, claim: Claim) -> Placement | None:
-        later = board.after(due := board.open)
-        state = State(self._row(due), self._row(later))
-        polytope = self._rules_of(board, due, later).polytope
-        after, admitted = admit(polytope, state, self.terms.bucket_of(claim))
+    def options(self, board: Board, claim: Claim) -> Sequence[Period]:
+        hosts = board.hosts(claim)
+        if hosts[0].key != board.open.key:
+            return hosts[:1]
+        may_wait = self.terms.bucket_of(claim) < self._rules(board).polytope.flexible
+        return hosts[:2] if may_wait else hosts[:1]
+
+    def choose(self, board: Board, claim: Claim, options: Sequence[Period]) -> Placement | None:
+        if not self._is_in_the_model(board, claim):
+            return super().choose(board, claim, options)
+        state, bucket = self._state(board), self.terms.bucket_of(claim)
+        after, admitted = admit(self._rules(board).polytope, state, bucket)
         if not admitted:
             return None
-        return Placement(due if after.due != state.due else later)
+        return Placement(board.open if after.due != state.due else board.after(board.open))
 
-    def remaining(self, board: Board, claim: Claim) -> int:
-        return self.room_in(board, self.terms.bucket_of(claim))
+    def remaining(self, board: Board, claim: Claim, options: Sequence[Period]) -> int:
+        if not self._is_in_the_model(board, claim):
+            return super().remaining(board, claim, options)
+        return self._room_in(board, self.terms.bucket_of(claim))
 
-    def room(self, board: Board, seating: Seating, claim: Claim) -> int:
-        """Asked only while this version is pending; `opened` then checks who was let in."""
-        return max(seating.free, 0) // claim.size
+    def room(self, board: Board, period: Period, claim: Claim) -> int:
+        """For what the paper has no rule. `adapt` then checks who was let in."""
+        return max(board.seating(period).free, 0) // claim.size
 
-    def spares(self, board: Board, seating: Seating, claim: Claim) -> int:
-        return seating.seats[claim]
+    def spares(self, board: Board, period: Period, claim: Claim) -> int:
+        return board.seating(period).seats[claim]
 
-    def guarantee(self, board: Board, seating: Seating) -> Fraction | None:
-        proven = seating is board.open and not seating.memory.get("unproven")
+    def peer(self, claim: Claim) -> Claim:
+        name = self.terms.config.prices.names_in(self.terms.bucket_of(claim))[0]
+        return claim._replace(class_name=name, reward=self.terms.rewards[name], decided_as=None)
+
+    def guarantee(self, board: Board, period: Period) -> Fraction | None:
+        proven = period.key == board.open.key and not board.seating(period).memory.get("unproven")
         return self._rules(board).guarantee if proven else None
 
-    def dearest_closed(self, board: Board, seating: Seating) -> str | None:
-        buckets = range(len(self.terms.config.prices.rewards)) if seating is board.open else ()
-        closed = [bucket for bucket in buckets if not self.room_in(board, bucket)]
+    def dearest_closed(self, board: Board, period: Period) -> str | None:
+        buckets = range(len(self.terms.config.prices.rewards) * (period.key == board.open.key))
+        closed = [bucket for bucket in buckets if not self._room_in(board, bucket)]
         return self.terms.reward_of(closed[-1]) if closed else None
 
-    def rules(self, board: Board, seating: Seating) -> Hashable:
-        if seating is not board.open:
-            return None
+    def adapt(self, draft: Draft, period: Period, before: Before | None) -> None:
+        if period.key != draft.open.key:
+            return
+        seating = draft.seating(period)
+        # Who was rejected is known by class alone, so their reward must still be their class's.
+        same_prices, untouched, rules = False, False, None
+        was = before and before.period.key == before.board.open.key and before.policy
+        if before and isinstance(was, PaperPolytope):
+            same_prices = was.terms.rewards == self.terms.rewards
+            untouched = self._keep_room_to_wait(draft, before)
+            rules = was._decides_by(before.board)
+        if (before and before.seats_moved) or rules != self._decides_by(draft):
+            doubtful = seating.rejected and (seating.memory.get("unproven") or not same_prices)
+            proven = self._reseat(draft, overflow_waits=untouched) and not doubtful
+            _remember(draft, unproven=None if proven else True)
+
+    def _keep_room_to_wait(self, draft: Draft, before: Before) -> bool:
+        """More room to wait would undo the proof for those who were turned away without it.
+
+        Returns whether the open period's own terms and places are as they were.
+        """
+        was, config, due = before.policy.terms.config, self.terms.config, draft.seating(draft.open)
+        same_places = before.period.capacity == due.period.capacity
+        untouched = same_places and was.stored() == config.stored()
+        planned = due.memory.get("planned_next", before.board.after(before.period).capacity)
+        too_late = due.rejected and draft.after(due.period).capacity > planned
+        same_rules = all(getattr(was, each) == getattr(config, each) for each in _RULES)
+        keeps = untouched or (too_late and same_places and same_rules)
+        _remember(draft, planned_next=planned if keeps else None)
+        return untouched
+
+    def _is_in_the_model(self, board: Board, claim: Claim) -> bool:
+        """A booking that moves may be larger or less patient than its class is today."""
+        hosts, due = board.hosts(claim), board.open
+        if claim.size > 1 or hosts[0].key != due.key:
+            return False
+        urgent = self.terms.bucket_of(claim) >= self._rules(board).polytope.flexible
+        return urgent or len(hosts) > 1 or not board.after(due).capacity
+
+    def _decides_by(self, board: Board) -> Hashable:
         return self.terms.config.prices.classes, self._rules(board)
 
-    def adapt(self, board: Board, seating: Seating, before: Before) -> None:
-        if seating is not board.open:
-            return
-        was, config, memory = before.policy.terms, self.terms.config, seating.memory
-        same_terms = was.config.stored() == config.stored()
-        same_places = before.period.capacity == seating.period.capacity
-        untouched = same_terms and same_places
-        # More room to wait would undo the proof for those who were turned away without it.
-        planned = memory.get("planned_next", before.next_capacity)
-        too_late = seating.rejected and board.after(seating).period.capacity > planned
-        same_rules = all(getattr(was.config, each) == getattr(config, each) for each in _RULES)
-        if before.rules and (untouched or (too_late and same_places and same_rules)):
-            memory.setdefault("planned_next", before.next_capacity)
-        else:
-            memory.pop("planned_next", None)
-        if before.seats_moved or before.rules != self.rules(board, seating):
-            # Who was rejected is known by class alone, so their reward must still be their class's.
-            was_open = isinstance(before.policy, PaperPolytope) and before.rules
-            same = was_open and was.rewards == self.terms.rewards
-            doubtful = seating.rejected and (memory.get("unproven") or not same)
-            self._reseat(board, overflow_waits=untouched)
-            if doubtful:
-                memory["unproven"] = True
+    def _state(self, board: Board) -> State:
+        rows = (board.seating(each) for each in (board.open, board.after(board.open)))
+        return State(*(tuple(self.terms.places_by_bucket(row)) for row in rows))
 
-    def reason(self, board: Board, claim: Claim) -> Reason:
-        if board.open.period.capacity:
-            return super().reason(board, claim)
-        # This period has no places, so the reason lies in the next, for those who could wait.
-        later, flexible = board.after(board.open), self._rules(board).polytope.flexible
-        if self.terms.bucket_of(claim) >= flexible or not later.period.capacity:
-            return "closed"
-        return "protected" if later.free > 0 else "full"
-
-    def peer(self, claim: Claim) -> Hashable:
-        return self.terms.bucket_of(claim), *claim[2:]
-
-    def dearest_first(self, claim: Claim) -> Any:
-        return -self.terms.bucket_of(claim), super().dearest_first(claim)
-
-    def released(self, board: Board, host: Seating, claim: Claim) -> None:
-        """The paper credits a period with its waiting row too."""
-        owner = board.open if board.open.period.key in (claim.first, claim.last) else host
-        count(owner.released, claim.reward, claim.size)
-
-    def released_under_other_rules(self, board: Board, home: Seating, claim: Claim) -> None:
-        self.released(board, home, claim)
-
-    def opened(self, board: Board) -> None:
-        self._reseat(board, overflow_waits=False)
-        if board.open.rejected:  # while it could be booked ahead, under other rules
-            board.open.memory["unproven"] = True
-
-    def state(self, board: Board) -> State:
-        return State(self._row(board.open), self._row(board.after(board.open)))
-
-    def room_in(self, board: Board, bucket: int) -> int:
-        return room(self._rules(board).polytope, self.state(board), bucket)
-
-    def _row(self, seating: Seating) -> tuple[int, ...]:
-        places = [0] * len(self.terms.config.prices.rewards)
-        for claim, orders in seating.seats.items():
-            places[self.terms.bucket_of(claim)] += orders * claim.size
-        return tuple(places)
+    def _room_in(self, board: Board, bucket: int) -> int:
+        return room(self._rules(board).polytope, self._state(board), bucket)
 
     def _rules(self, board: Board) -> PeriodRules:
-        return self._rules_of(board, board.open, board.after(board.open))
-
-    def _rules_of(self, board: Board, due: Seating, later: Seating) -> PeriodRules:
-        capacity = later.period.capacity
-        planned = due.memory.get("planned_next", capacity)
-        next_terms = board.policy_of(later).terms
-        return period_rules(self.terms, due.period.capacity, next_terms, capacity, planned)
-
-    def _reseat(self, board: Board, *, overflow_waits: bool) -> None:
-        """Seat those who can wait as if they had just arrived, and see if the proof still holds."""
         due, later = board.open, board.after(board.open)
+        planned = board.seating(due).memory.get("planned_next", later.capacity)
+        next_terms = board.policy_of(later).terms
+        return period_rules(self.terms, due.capacity, next_terms, later.capacity, planned)
+
+    def _reseat(self, board: Draft, *, overflow_waits: bool) -> bool:
+        """Seat those who can wait as if they had just arrived. Returns whether the proof holds."""
+        due, later = board.seating(board.open), board.seating(board.after(board.open))
         movable = [
             claim
             for claim, orders in due.wanted.items()
             if claim.size == 1
-            and board.hosts(claim) == [due, later]
+            and [*board.hosts(claim)] == [due.period, later.period]
             # Some may sit in a period that no longer sells, and so is nobody's host.
             and due.seats.get(claim, 0) + later.seats.get(claim, 0) == orders
         ]
-        polytope, rows = self._rules(board).polytope, [*map(list, self.state(board))]
+        polytope, rows = self._rules(board).polytope, [*map(list, self._state(board))]
         left = [0] * polytope.buckets
         for claim in movable:
             bucket = self.terms.bucket_of(claim)
@@ -178,20 +167,19 @@ class PaperPolytope(Policy):
             waiting = min(to_wait[bucket], due.wanted[claim])
             to_wait[bucket] -= waiting
             if (more := waiting - later.seats.get(claim, 0)) > 0:
-                board.move(Move(claim, due, later, more))
+                board.move(Move(claim, due.period, later.period, more))
             elif more < 0:
-                board.move(Move(claim, later, due, -more))
+                board.move(Move(claim, later.period, due.period, -more))
 
-        due.memory.pop("unproven", None)
-        if not (all_admitted and self._could_have_arrived_so(board, movable)):
-            due.memory["unproven"] = True
+        return all_admitted and self._could_have_arrived_so(board, movable)
 
     def _could_have_arrived_so(self, board: Board, movable: list[Claim]) -> bool:
         """Whether some order of this period's arrivals gives these seats under the present rules.
 
         The guarantee holds for every order and the benchmark ignores order, so then it holds here.
         """
-        due, later, prices = board.open, board.after(board.open), self.terms.config.prices
+        due, later = board.seating(board.open), board.seating(board.after(board.open))
+        prices = self.terms.config.prices
         polytope, carried = self._rules(board).polytope, [0] * len(prices.rewards)
         for claim, orders in due.wanted.items():
             bucket = self.terms.bucket_of(claim)
@@ -206,7 +194,14 @@ class PaperPolytope(Policy):
         refused = [*map(prices.bucket_of.get, due.rejected)]
         return (
             all(claim in movable and claim.first == due.period.key for claim in later.seats)
-            and polytope.contains(self.state(board))
+            and polytope.contains(self._state(board))
             and self.terms.limits_for(due.period.capacity).polytope.contains(could_be_carried)
-            and all(bucket is not None and not self.room_in(board, bucket) for bucket in refused)
+            and all(bucket is not None and not self._room_in(board, bucket) for bucket in refused)
         )
+
+
+def _remember(draft: Draft, **notes: object) -> None:
+    """In the open period's memory. None forgets."""
+    seating = draft.seating(draft.open)
+    memory = {name: note for name, note in {**seating.memory, **notes}.items() if note is not None}
+    draft.put(seating._replace(memory=memory))

@@ -1,19 +1,20 @@
 """Where an order would cost least, among the places that the guard allows. It changes nothing."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from polyra.calendar.instants import MINUTE
+from polyra.calendar.period import Period
 from polyra.calendar.zones import zone
 from polyra.core.guard import Standing
 from polyra.forecast.learner import Forecast, Learner
 from polyra.forecast.prices import Prices
 from polyra.policies.guarded import Ladder, read_guard
 from polyra.policies.interface import Board, Move, Placement, Policy
-from polyra.policies.seating import Claim, Seating
+from polyra.policies.seating import Claim
 from polyra.schemas.config import PoolConfig
 
 _SHORTEST_STRIDE = 16
@@ -26,13 +27,13 @@ def learner_for(config: PoolConfig) -> Learner:
     return Learner(rewards, zone(config.schedule.timezone if config.schedule else "UTC"))
 
 
-def prices_of(board: Board, seating: Seating) -> Prices | None:
+def prices_of(board: Board, period: Period) -> Prices | None:
     """None if there is no forecast, or it fails: every place then costs nothing."""
     if board.outlook is None:
         return None
     try:
         forecast: Forecast = board.outlook
-        return forecast.prices(seating.period, seating.demand, board.lead(seating.period))
+        return forecast.prices(period, board.seating(period).demand, board.lead(period))
     except Exception:
         _log_failure(board.now // MINUTE)
         return None
@@ -74,7 +75,7 @@ class Sheet:
 
 class Option(NamedTuple):
     cost: float
-    host: Seating
+    host: Period
     move: Move | None = None
 
 
@@ -83,34 +84,36 @@ class Trial:
 
     def __init__(self, policy: Policy, board: Board) -> None:
         self._policy, self._board = policy, board
-        self._sheets: dict[Seating, Sheet] = {}
-        self._prices: dict[Seating, Prices | None] = {}
-        self._moved: dict[tuple[Seating, Claim], int] = {}
-        self._sent: dict[Seating, int] = {}  # orders, to periods under a pending version
+        self._sheets: dict[Period, Sheet] = {}
+        self._prices: dict[Period, Prices | None] = {}
+        self._moved: dict[tuple[Period, Claim], int] = {}
+        self._sent: dict[Period, int] = {}  # orders, to periods under a pending version
 
-    def sheet(self, seating: Seating) -> Sheet:
-        if (sheet := self._sheets.get(seating)) is None:
-            bookable = self._board.can_be_booked(seating.period)
-            ladder, standing = read_guard(self._policy.terms, seating, bookable)
+    def sheet(self, period: Period) -> Sheet:
+        if (sheet := self._sheets.get(period)) is None:
+            bookable = self._board.can_be_booked(period)
+            ladder, standing = read_guard(self._policy.terms, self._board.seating(period), bookable)
             if bookable:  # an empty period has never been written
                 standing = ladder.guard.giving_up(standing)
-            prices, _ = self._quote(seating)
-            sheet = self._sheets[seating] = Sheet(ladder, standing, prices, bookable)
+            prices, _ = self._quote(period)
+            sheet = self._sheets[period] = Sheet(ladder, standing, prices, bookable)
         return sheet
 
-    def _quote(self, seating: Seating) -> tuple[Prices | None, int]:
+    def _quote(self, period: Period) -> tuple[Prices | None, int]:
         """Its prices and free places. Most options lose on price, and never need their guard."""
-        if sheet := self._sheets.get(seating):
+        if sheet := self._sheets.get(period):
             return sheet.prices, sheet.free
-        if seating not in self._prices:
-            self._prices[seating] = prices_of(self._board, seating)
-        return self._prices[seating], seating.free
+        if period not in self._prices:
+            self._prices[period] = prices_of(self._board, period)
+        return self._prices[period], self._board.seating(period).free
 
-    def choose(self, claim: Claim) -> Placement | None:
+    def choose(self, claim: Claim, options: Sequence[Period]) -> Placement | None:
         home = self.sheet(self._board.hosts(claim)[0])
         may_refuse = home.standing.may_refuse(home.ladder.ranks[claim.reward])
         pays = float(claim.reward) * claim.size
-        for cost, host, move in sorted(self._options(claim), key=lambda option: option.cost):
+        for cost, host, move in sorted(
+            self._options(claim, options), key=lambda option: option.cost
+        ):
             if may_refuse and cost > pays:
                 break
             if move and move.claim.reward not in self.sheet(move.target).ladder.ranks:
@@ -121,31 +124,35 @@ class Trial:
                 return placement
         return None
 
-    def count(self, claim: Claim) -> int:
+    def count(self, claim: Claim, options: Sequence[Period]) -> int:
         """How many such orders are accepted in a row. Long runs to one place go in strides."""
         accepted, stride = 0, 1
-        while placement := self.choose(claim):
-            while stride >= _SHORTEST_STRIDE and not self._repeats(claim, placement, stride):
+        while placement := self.choose(claim, options):
+            while stride >= _SHORTEST_STRIDE and not self._repeats(
+                claim, options, placement, stride
+            ):
                 stride //= 4
             orders = stride if stride >= _SHORTEST_STRIDE else 1
             self._take(claim, placement, orders)
             accepted, stride = accepted + orders, stride * 2
         return accepted
 
-    def _repeats(self, claim: Claim, placement: Placement, orders: int) -> bool:
+    def _repeats(
+        self, claim: Claim, options: Sequence[Period], placement: Placement, orders: int
+    ) -> bool:
         """Whether the last of that many would be placed as the first is."""
         ahead = Trial(self._policy, self._board)
         ahead._sheets = {
-            seating: Sheet(sheet.ladder, sheet.standing, sheet.prices, sheet.bookable)
-            for seating, sheet in self._sheets.items()
+            period: Sheet(sheet.ladder, sheet.standing, sheet.prices, sheet.bookable)
+            for period, sheet in self._sheets.items()
         }
         ahead._moved, ahead._sent = dict(self._moved), dict(self._sent)
         ahead._take(claim, placement, orders - 1)
-        return ahead.choose(claim) == placement
+        return ahead.choose(claim, options) == placement
 
     def _take(self, claim: Claim, placement: Placement, orders: int) -> None:
-        for seating, standing in self._after(claim, placement, orders).items():
-            sheet = self.sheet(seating)
+        for period, standing in self._after(claim, placement, orders).items():
+            sheet = self.sheet(period)
             sheet.standing = standing
             if sheet.bookable:
                 sheet.standing = sheet.giving_up()
@@ -154,10 +161,10 @@ class Trial:
             self._moved[key] = self._moved.get(key, 0) + move.orders * orders
         self._sent[placement.host] = self._sent.get(placement.host, 0) + orders
 
-    def _options(self, claim: Claim) -> Iterator[Option]:
+    def _options(self, claim: Claim, options: Sequence[Period]) -> Iterator[Option]:
         """Of equal costs, the first is taken."""
         board, hosts = self._board, self._board.hosts(claim)
-        for host in hosts:
+        for host in options:
             if (policy := board.policy_of(host)) is not self._policy:
                 if policy.room(board, host, claim) > self._sent.get(host, 0):
                     yield Option(float(claim.reward) * claim.size, host)
@@ -166,10 +173,11 @@ class Trial:
             if free >= claim.size:
                 yield Option(_cost(prices, free, claim.size), host)
         home = hosts[0]
-        patient = (each for each in home.seats if each.first != each.last)
+        seats = board.seating(home).seats if home in options else {}
+        patient = (each for each in seats if each.first != each.last)
         # Promises made under different calendars have None in different fields.
-        for seated in sorted(patient, key=lambda each: [part or 0 for part in each]):
-            left = home.seats[seated] - self._moved.get((home, seated), 0)
+        for seated in sorted(patient, key=lambda each: [(bool(part), part or 0) for part in each]):
+            left = seats[seated] - self._moved.get((home, seated), 0)
             if (orders := min(-(-claim.size // seated.size), left)) > 0:
                 yield from self._making_room(claim, seated, orders)
 
@@ -184,7 +192,7 @@ class Trial:
                     cost = _cost(prices, free, places) + home.cost(claim.size - places)
                     yield Option(cost, hosts[0], Move(seated, hosts[0], target, orders))
 
-    def _after(self, claim: Claim, placement: Placement, orders: int) -> dict[Seating, Standing]:
+    def _after(self, claim: Claim, placement: Placement, orders: int) -> dict[Period, Standing]:
         """How each period that it touches would stand."""
         home, places = self._board.hosts(claim)[0], orders * claim.size
         asked = self.sheet(home)
@@ -193,9 +201,9 @@ class Trial:
         for moved, source, target, each_time in placement.moves:
             moving = orders * each_time * moved.size
             seats += (source, moved.reward, -moving), (target, moved.reward, moving)
-        for seating, reward, more in seats:
-            if self._board.policy_of(seating) is self._policy:
-                sheet = self.sheet(seating)
-                before = after.get(seating, sheet.standing)
-                after[seating] = sheet.ladder.seating(before, reward, more)
+        for period, reward, more in seats:
+            if self._board.policy_of(period) is self._policy:
+                sheet = self.sheet(period)
+                before = after.get(period, sheet.standing)
+                after[period] = sheet.ladder.seating(before, reward, more)
         return after

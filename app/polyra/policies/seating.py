@@ -1,7 +1,6 @@
 """One period's counts. A decision reads only these, so it costs the same whatever the history."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
@@ -14,11 +13,19 @@ from polyra.forecast.demand import Demand
 Counted = TypeVar("Counted")
 
 
+class Fare(NamedTuple):
+    """What a place was sold as."""
+
+    class_name: str
+    reward: str  # as an exact decimal
+    decided_as: str | None = None  # a present class, if its own was gone or repriced when it moved
+
+
 class Claim(NamedTuple):
     """What an accepted order is owed. Orders with equal claims can swap seats."""
 
     class_name: str
-    reward: str  # for one place, as an exact decimal
+    reward: str  # for one place
     size: int
     first: str  # the key of the period asked for
     last: str  # the key of the latest period that may serve it
@@ -26,25 +33,31 @@ class Claim(NamedTuple):
     ends_at: Instant | None = None
     serve_by: Instant | None = None
     serve_by_period: int | None = None  # only on a pool that does not book ahead
+    decided_as: str | None = None
+
+    @property
+    def fare(self) -> Fare:
+        return Fare(self.class_name, self.reward, self.decided_as)
 
 
-@dataclass(slots=True, eq=False)
-class Seating:
-    """Policies read all of it, and write only `memory` and `demand`. Rewards are exact decimals."""
+class Seating(NamedTuple):
+    """A value: a change makes a new one, so readers and the writer can share it. Even `demand`
+    is copied before it is changed."""
 
     period: Period
-    seats: dict[Claim, int] = field(default_factory=dict)  # orders seated here
-    used: int = 0  # their places
+    seats: Mapping[Claim, int] = {}  # orders seated here
+    places: Mapping[Fare, int] = {}  # their places
+    used: int = 0  # the sum of those
     # Live orders, wherever seated, for which this is the earliest period left.
-    wanted: dict[Claim, int] = field(default_factory=dict)
-    accepted: dict[str, int] = field(default_factory=dict)  # orders that asked for it, by class
-    rejected: dict[str, int] = field(default_factory=dict)
-    requested: dict[str, int] = field(default_factory=dict)  # places by reward, less the released
-    released: dict[str, int] = field(default_factory=dict)  # places by reward; count as earned
+    wanted: Mapping[Claim, int] = {}
+    accepted: Mapping[str, int] = {}  # orders that asked for it, by class
+    rejected: Mapping[str, int] = {}
+    requested: Mapping[str, int] = {}  # places by reward, less the released
+    released: Mapping[str, int] = {}  # places by reward; they count as earned
     # The dearest reward that was refused, or shown as closed before a place came free.
     turned_away: str | None = None
-    memory: dict[str, Any] = field(default_factory=dict)  # the policy's own, as JSON values
-    demand: Demand = field(default_factory=Demand)
+    memory: Mapping[str, Any] = {}  # the policy's own, as JSON values
+    demand: Demand = Demand()
     number: int | None = None  # given when it closes
 
     @property
@@ -53,12 +66,16 @@ class Seating:
 
     @property
     def reward(self) -> Fraction:
-        seated = (exact(claim.reward) * claim.size * n for claim, n in self.seats.items())
-        return sum(seated, Fraction(0))
+        return sum((exact(fare.reward) * n for fare, n in self.places.items()), Fraction(0))
 
     @property
     def released_reward(self) -> Fraction:
-        return total_reward(self.released)
+        return sum((exact(reward) * n for reward, n in self.released.items()), Fraction(0))
+
+    @property
+    def is_empty(self) -> bool:
+        """Nobody sits here, waits here or has asked for it."""
+        return not (self.used or self.wanted or self.accepted or self.rejected)
 
     def benchmark(self, flood: str | None = None) -> Fraction:
         """The reward of its best requests; with `flood`, if that reward arrived without end."""
@@ -66,33 +83,35 @@ class Seating:
         requests = [*self.requested.items(), *([(flood, capacity)] if flood else [])]
         return Fraction(benchmark(capacity, [(exact(reward), n) for reward, n in requests]))
 
-    def seat(self, claim: Claim, orders: int = 1) -> None:
+    def seated(self, claim: Claim, orders: int = 1) -> "Seating":
         """A negative number of orders leaves."""
-        count(self.seats, claim, orders)
-        self.used += orders * claim.size
+        more = orders * claim.size
+        seats, places = plus(self.seats, claim, orders), plus(self.places, claim.fare, more)
+        return self._replace(seats=seats, places=places, used=self.used + more)
 
-    def turn_away(self, reward: str | None) -> None:
+    def turning_away(self, reward: str | None) -> "Seating":
         if reward and (self.turned_away is None or exact(reward) > exact(self.turned_away)):
-            self.turned_away = reward
-
-    def copy(self) -> "Seating":
-        """A policy replaces the values in its memory, and never changes one in place."""
-        tables = ("seats", "wanted", "accepted", "rejected", "requested", "released", "memory")
-        copies: dict[str, Any] = {name: dict(getattr(self, name)) for name in tables}
-        return replace(self, demand=self.demand.copy(), **copies)
+            return self._replace(turned_away=reward)
+        return self
 
 
-def count(counts: dict[Counted, int], item: Counted, more: int = 1) -> None:
-    if total := counts.get(item, 0) + more:
-        counts[item] = total
+def plus(counts: Mapping[Counted, int], item: Counted, more: int = 1) -> dict[Counted, int]:
+    """A copy with more of one item. A count of zero is left out."""
+    copy = dict(counts)
+    if total := copy.get(item, 0) + more:
+        copy[item] = total
     else:
-        counts.pop(item, None)
+        copy.pop(item, None)
+    return copy
+
+
+def places_of(seats: Mapping[Claim, int]) -> dict[Fare, int]:
+    places: dict[Fare, int] = {}
+    for claim, orders in seats.items():
+        places[claim.fare] = places.get(claim.fare, 0) + orders * claim.size
+    return places
 
 
 @lru_cache(maxsize=4096)
 def exact(reward: str) -> Fraction:
     return Fraction(reward)
-
-
-def total_reward(places_by_reward: Mapping[str, int]) -> Fraction:
-    return sum((exact(reward) * n for reward, n in places_by_reward.items()), Fraction(0))

@@ -2,7 +2,7 @@
 
 import json
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from hashlib import sha256
@@ -12,7 +12,7 @@ from polyra.core import Constraint, Polytope, nested_polytope
 from polyra.planning import Plan, nested_guarantee, scale_limits
 from polyra.planning.exact import whole_rewards
 from polyra.planning.policies import policy_limits
-from polyra.policies.seating import Claim, exact
+from polyra.policies.seating import Claim, Fare, Seating, exact
 from polyra.schemas.config import PoolConfig
 
 _QUICKLY_SOLVED_BUCKETS = 8
@@ -36,6 +36,8 @@ class Terms:
     config: PoolConfig
     limits: dict[int, Limits]  # for each capacity in the schedule
     plan_document: dict[str, Any]
+    # What has been worked out from them. Kept here, it is freed with them.
+    derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def rewards(self) -> dict[str, str]:
@@ -48,12 +50,27 @@ class Terms:
     def limits_for(self, capacity: int) -> Limits:
         return self.limits.get(capacity) or _unplanned_limits(self, capacity)
 
-    def bucket_of(self, claim: Claim) -> int:
+    def bucket_of(self, claim: Claim | Fare) -> int:
         """A booking whose class was removed counts with the next class up by reward."""
         prices = self.config.prices
-        if (bucket := prices.bucket_of.get(claim.class_name)) is not None:
+        if (bucket := prices.bucket_of.get(claim.decided_as or claim.class_name)) is not None:
             return bucket
         return min(bisect_left(prices.rewards, exact(claim.reward)), len(prices.rewards) - 1)
+
+    def places_by_bucket(self, seating: Seating) -> list[int]:
+        places = [0] * len(self.config.prices.rewards)
+        for fare, taken in seating.places.items():
+            places[self.bucket_of(fare)] += taken
+        return places
+
+    def stand_in(self, class_name: str, reward: str) -> str:
+        """The class that a booking made at this price is decided as: its own if that still pays
+        the same, else the dearest that pays no more, else the cheapest."""
+        if class_name in self.rewards and exact(self.rewards[class_name]) == exact(reward):
+            return class_name
+        rising = self.config.prices.classes
+        no_dearer = [each for each in rising if Fraction(each.reward) <= exact(reward)]
+        return (no_dearer[-1] if no_dearer else rising[0]).name
 
     def reward_of(self, bucket: int) -> str:
         return self.rewards[self.config.prices.names_in(bucket)[0]]

@@ -19,7 +19,22 @@ Size = Annotated[int, *whole_number(1, MAX_NUMBER)]  # the limit to tell of is t
 HoldSeconds = Annotated[int, *whole_number(1, MAX_HOLD_SECONDS)]
 
 
-class ArrivalLine(Strict):
+class Overrulable(Strict):
+    """Both fields need the dispatch role."""
+
+    override: bool = Field(
+        False,
+        description="Ignore places kept for dearer classes, `book_ahead` and a class's rules, but "
+        "no capacity or quota. It can lower the period's floor. Needs the dispatch role.",
+    )
+    decided: Literal["accepted", "rejected"] | None = Field(
+        None,
+        description="Record a decision that was made elsewhere, and follow it even if there is no "
+        "room. Needs the dispatch role.",
+    )
+
+
+class ArrivalLine(Overrulable):
     class_name: ShortText = Field(alias="class", description="One of the pool's classes.")
     reference: Reference | None = Field(None, description="Your own id, such as an order number.")
     hold_seconds: HoldSeconds | None = Field(
@@ -40,7 +55,7 @@ class BatchRequest(Strict):
     arrivals: Annotated[list[ArrivalLine], Field(min_length=1, max_length=MAX_BATCH)]
 
 
-class ChangeRequest(Strict):
+class ChangeRequest(Overrulable):
     """What is left out stays as it is."""
 
     period_id: ShortText | None = None
@@ -107,6 +122,9 @@ class Booking(BookingBrief):
     )
     hold_expires_at: Time | None
     created_at: Time
+    overbooked: bool = Field(
+        False, description="It was `decided` elsewhere and had no room. It is served all the same."
+    )
 
     @property
     def accepted(self) -> bool:

@@ -86,6 +86,11 @@ class PoolConfig(Strict):
     def class_named(self) -> Mapping[str, ClassConfig]:
         return {each.name: each for each in self.classes}
 
+    def class_called(self, name: str) -> ClassConfig | None:
+        """Names are trimmed now, but one that was stored with a space still answers to both."""
+        alike = (each for each in self.classes if each.name.strip() == name.strip())
+        return self.class_named.get(name) or next(alike, None)
+
     @cached_property
     def largest_size(self) -> int:
         return max(each.largest_size for each in self.classes)

@@ -11,6 +11,7 @@ from polyra.schemas.bookings import Booking, BookingBrief
 from polyra.schemas.dates import PoolDate
 from polyra.schemas.pools import Effective
 from polyra.schemas.reports import ReportSummary
+from polyra.schemas.tenants import Actor
 
 
 class ClosedPeriod(ReportSummary):
@@ -44,6 +45,15 @@ class _Envelope(Result):
     type: str
     at: Time
     pool: str
+    actor: Actor | None = Field(
+        None, description="Who did it. Null if time did, or it is from before release 0.3.0."
+    )
+
+
+class EventBooking(Booking):
+    model_config = MAY_LACK_NEW_FIELDS
+
+    previous: Booking | None = Field(None, description="In `booking.changed`: as it was before.")
 
 
 class BookingEvent(_Envelope):
@@ -59,7 +69,7 @@ class BookingEvent(_Envelope):
         "booking.cancelled",
         "booking.expired",
     ]
-    data: Booking
+    data: EventBooking
 
 
 class PeriodClosedEvent(_Envelope):

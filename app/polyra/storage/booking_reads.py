@@ -4,10 +4,10 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, and_, false, or_, select
 
-from polyra.booking.board import MAX_HOSTS
-from polyra.booking.ledger import booking_not_found
 from polyra.booking.pool import Pool
+from polyra.booking.promises import MAX_HOSTS
 from polyra.booking.records import LIVE, Booking
+from polyra.booking.step import booking_not_found
 from polyra.schemas import bookings as schemas
 from polyra.schemas.bookings import BookingPage, BookingQuery
 from polyra.storage import bulk
@@ -80,14 +80,13 @@ def _promised_in(reader: Reader, pool: Pool, key: str) -> ColumnElement[bool]:
         # Release 0.1.0 kept no seats of a closed period, and deferred by one period at most.
         keys = {claim.first for claim in closed.seats} or {key, f"n{(closed.number or 0) - 1}"}
         return asked.in_(keys) & (bookings.c.served_in_period == closed.number)
-    board, still_open = reader.board_of(pool), rows.recent_seatings(None)
-    board.keep(still_open)
+    board, still_open = reader.board(pool.name), rows.recent_seatings(None)
     promises = {
         (claim.first, claim.last)
         for seating in still_open
         for claim in seating.seats
         if key in (claim.first, seating.period.key)
-        or any(host.period.key == key for host in board.hosts(claim))
+        or any(host.key == key for host in board.hosts(claim))
     }
     same = ((asked == first) & (bookings.c.latest_key == last) for first, last in promises)
     return or_(false(), *same) & bookings.c.status.in_(LIVE)

@@ -1,67 +1,100 @@
-"""The two questions that a checkout asks many times for each booking, answered with little work.
+"""The two questions that a checkout asks many times for each booking.
 
-Requests that ask the same share a trip to the database. The trip reuses the last answer if the
-pool's row and the clock's second are as they were, so an answer is never older than its request.
+All that are waiting share one query for their pools' rows. Where a row is as memory has it, the
+answer is put together on the spot. So it is never older than its request, on any replica.
 """
 
-from collections.abc import Awaitable, Callable
+import time
+from collections.abc import Awaitable, Callable, Collection
+from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import NoReturn, cast
 
+from polyra.booking.board import Board
+from polyra.booking.listing import list_periods
+from polyra.booking.offers import KeptOffers, availability_view
 from polyra.booking.pool import pool_not_found
-from polyra.calendar.instants import SECOND
+from polyra.booking.state import Rows
+from polyra.calendar.instants import Instant
 from polyra.schemas.periods import AvailabilityQuery, PeriodQuery
 from polyra.storage import bulk
-from polyra.storage.pool_reads import read_availability, read_periods
+from polyra.storage.database import Database
+from polyra.storage.demand_forecasts import reads_a_forecast
+from polyra.storage.kept import KeptPool, Memory
+from polyra.storage.pool_state import PoolKey
 from polyra.storage.reader import Reader
 from polyra.storage.shared_trips import SharedTrips
 from polyra.storage.tables import pools
 
 Query = AvailabilityQuery | PeriodQuery
-Question = tuple[str, Query]  # with its tenant
+Found = tuple[dict[PoolKey, str], Instant]  # pools' rows, and the time
 
-
-class _Answer(NamedTuple):
-    body: bytes
-    second: int  # cut-offs, midnight and a policy's leads all fall on whole seconds
-    state: str | None  # the pool's, which every write changes; None if the row is behind the clock
+_SECONDS_ON_THE_LOOP = 0.002  # longer work goes to a thread, in its tenant's turn
 
 
 class CheckoutReads:
     def __init__(
-        self, read: Callable[[str, Callable[[Reader], _Answer]], Awaitable[_Answer]]
+        self,
+        memory: Memory,
+        run: Callable[[Callable[[Database], Found]], Awaitable[Found]],
+        read: Callable[[str, Callable[[Reader], bytes]], Awaitable[bytes]],
     ) -> None:
-        self._read = read
-        self._trips = SharedTrips(self._fetch)
-        # Only one second's answers are kept, which bounds their memory.
-        self._second = 0
-        self._answers: dict[Question, _Answer] = {}
+        self._memory, self._read = memory, read
+        self._trips = SharedTrips[PoolKey, Found](lambda keys: run(partial(_rows_of, keys)))
 
-    def ask(self, tenant_id: str, query: Query) -> Awaitable[bytes]:
+    async def ask(self, tenant_id: str, query: Query) -> bytes:
         """The answer as JSON."""
-        return self._trips.join_next((tenant_id, query))
+        key = tenant_id, query.pool
+        rows, now = await self._trips.join_next(key)
+        if key not in rows:
+            raise pool_not_found(query.pool)
+        with suppress(_NeedsAThread):
+            return self._from_memory(self._memory.of(key), rows[key], now, query)
+        return await self._read(tenant_id, partial(_read, query))
 
-    async def _fetch(self, question: Question) -> bytes:
-        tenant_id, query = question
-        answer = await self._read(tenant_id, partial(_answer, query, self._answers.get(question)))
-        if answer.second != self._second:
-            self._second, self._answers = answer.second, {}
-        self._answers[question] = answer
-        return answer.body
+    def _from_memory(self, kept: KeptPool, row: str, now: Instant, query: Query) -> bytes:
+        if (state := kept.state_if(row)) is None or state.pool.is_behind(now):
+            raise _NeedsAThread
+        if reads_a_forecast(state.pool):
+            if not kept.forecast.is_current(state.pool):
+                raise _NeedsAThread
+            state.outlook = kept.forecast.latest
+        size, deadline = kept.offers.size, time.monotonic() + _SECONDS_ON_THE_LOOP
+
+        def stop_if_slow() -> None:
+            if time.monotonic() > deadline:
+                raise _NeedsAThread
+
+        body = _answer(Board(state, _NO_ROWS, now, stop_if_slow), kept.offers, query)
+        if kept.offers.size != size:
+            self._memory.weigh(kept)
+        return body
 
 
-def _answer(query: Query, last: _Answer | None, reader: Reader) -> _Answer:
-    second, state = reader.now // SECOND, _settled_state(reader, query.pool)
-    if last and state and (last.second, last.state) == (second, state):
-        return last
+class _NeedsAThread(Exception):
+    pass
+
+
+class _NoRows:
+    def __getattr__(self, name: str) -> NoReturn:
+        raise _NeedsAThread
+
+
+_NO_ROWS = cast(Rows, _NoRows())
+
+
+def _rows_of(keys: Collection[PoolKey], database: Database) -> Found:
+    with database.read() as connection:
+        rows = bulk.fetch(connection, pools, [*keys], ("tenant_id", "pool", "state"))
+        return {(row[0], row[1]): row[2] for row in rows}, database.now(connection)
+
+
+def _read(query: Query, reader: Reader) -> bytes:
+    return _answer(reader.board(query.pool), reader.kept(query.pool).offers, query)
+
+
+def _answer(board: Board, offers: KeptOffers, query: Query) -> bytes:
     if isinstance(query, PeriodQuery):
-        return _Answer(read_periods(reader, query).to_json(), second, state)
-    return _Answer(read_availability(reader, query).to_json(), second, state)
-
-
-def _settled_state(reader: Reader, name: str) -> str | None:
-    """None once a hold has lapsed or a cut-off has passed, until that is written."""
-    key = reader.tenant_id, name
-    for row in bulk.fetch(reader.connection, pools, [key], ("state", "wake_at")):
-        return row.state if row.wake_at is None or reader.now < row.wake_at else None
-    raise pool_not_found(name)
+        return list_periods(board, query, offers)
+    board.pool.require_open()
+    return offers.on(board)(query.period_id, lambda own: availability_view(own, query.period_id))

@@ -1,9 +1,10 @@
 """One transaction for a group of requests: lock, look up repeats, apply in order, write, commit."""
 
 import logging
+import time
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum
 from itertools import starmap
 from typing import Any, NamedTuple
@@ -11,23 +12,28 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 from sqlalchemy.exc import IntegrityError
 
-from polyra.booking.closing import catch_up
-from polyra.booking.commands import Command, Configure
-from polyra.booking.ledger import Ledger
+from polyra.booking.board import Board
+from polyra.booking.commands import Configure
+from polyra.booking.passing import PassTime
 from polyra.booking.pool import Pool, pool_not_found
+from polyra.booking.records import Actor, Report
 from polyra.booking.reports import GUARANTEE_MISSED
+from polyra.booking.state import Changes, State
+from polyra.booking.step import Command
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import key_in
 from polyra.errors import Problem, internal_error
 from polyra.runtime import metrics
 from polyra.storage import bulk
 from polyra.storage.database import Database
-from polyra.storage.demand_forecasts import Forecasts, reads_a_forecast
-from polyra.storage.kept_boards import KeptBoards
-from polyra.storage.ledgers import PoolKey, changes_of, lock_pools
-from polyra.storage.repository import StoredRows
+from polyra.storage.demand_forecasts import reads_a_forecast
+from polyra.storage.kept import Memory
+from polyra.storage.locked_pools import LockedPool, writes_of
+from polyra.storage.locks import lock_pools
+from polyra.storage.pool_state import PoolKey
 from polyra.storage.tables import idempotency_keys
 
+SECONDS_FOR_TIME = 0.01  # a transaction starts no step of what time does after this long
 _ATTEMPTS = 3
 
 log = logging.getLogger(__name__)
@@ -43,15 +49,8 @@ class Job:
     pool: PoolKey
     command: Command[Any]
     once: Once | None = None
-    has_waited: bool = False  # for a forecast; it does so only once
-
-
-@dataclass
-class Memory:
-    """What a writer carries from one transaction to the next."""
-
-    forecasts: Forecasts | None = None
-    boards: KeptBoards = field(default_factory=KeptBoards)
+    actor: Actor | None = None
+    may_wait: bool = False  # for a forecast; it does so only once
 
 
 class StoredAnswer(NamedTuple):
@@ -104,107 +103,102 @@ def _commit_with_retries(
 ) -> list[JobOutcome]:
     try:
         with database.write() as connection:
-            ledgers, put_off, now = _open_ledgers(database, connection, jobs, alone, memory)
-            results, new_keys = _apply(connection, jobs, ledgers, put_off, now, memory.forecasts)
-            bulk.write(connection, [new_keys, *changes_of(ledgers.values())])
+            transaction = _Transaction(database, connection, jobs, alone, memory)
+            results = [transaction.answer(job) for job in jobs]
+            transaction.write()
     except IntegrityError:
         # Another replica made the same pool, or used the same key on another pool: look again.
         if attempts == 1:
             raise
         return _commit_with_retries(database, jobs, alone, memory, attempts - 1)
-    _count(len(jobs), list(ledgers.values()))
-    for ledger in ledgers.values():
-        memory.boards.keep(ledger)
+    for pool in transaction.pools.values():
+        pool.committed()
+        memory.weigh(pool.kept)
+    _count(len(jobs), [changes for pool in transaction.pools.values() for changes in pool.steps])
     return results
 
 
-def _open_ledgers(
-    database: Database,
-    connection: Connection,
-    jobs: Sequence[Job],
-    alone: bool,
-    memory: Memory,
-) -> tuple[dict[PoolKey, Ledger], set[PoolKey], Instant]:
-    commands: dict[PoolKey, list[Command[Any]]] = defaultdict(list)
-    for job in jobs:
-        commands[job.pool].append(job.command)
-    locked, now = lock_pools(database, connection, list(commands), wait=alone)
+class _Transaction:
+    def __init__(
+        self,
+        database: Database,
+        connection: Connection,
+        jobs: Sequence[Job],
+        alone: bool,
+        memory: Memory,
+    ) -> None:
+        commands: dict[PoolKey, list[Command[Any]]] = defaultdict(list)
+        for job in jobs:
+            commands[job.pool].append(job.command)
+        rows, self._now = lock_pools(database, connection, list(commands), wait=alone)
+        self._connection, self._alone = connection, alone
+        self._time_is_up_at: float | None = None
+        self.pools: dict[PoolKey, LockedPool] = {}
+        for key, own in commands.items():
+            kept = memory.of(key)
+            if key in rows:
+                self.pools[key] = LockedPool(connection, kept, kept.state_of(connection, rows[key]))
+                self._fetch_ahead(self.pools[key], own)
+            elif alone and isinstance(own[0], Configure):
+                state = State(Pool.new(*key, own[0].terms, self._now))
+                self.pools[key] = LockedPool(connection, kept, state)
+        # Looked up under the pools' locks, so a repeat that races its original still finds it.
+        keys = [(job.pool[0], job.once.key) for job in jobs if job.once]
+        found = starmap(_FirstAnswer, bulk.fetch(connection, idempotency_keys, keys))
+        self._answered = {(each.tenant_id, each.key): each for each in found}
+        self._new_keys: list[tuple[str, str, str, Instant, str]] = []
 
-    ledgers, put_off = {}, set()
-    for key, its_commands in commands.items():
-        pool = locked.get(key)
-        if pool is None and not alone:
-            put_off.add(key)
-        elif pool is None and isinstance(first := its_commands[0], Configure):
-            pool = Pool.new(*key, first.terms, now)
-        if pool is not None:
-            kept = memory.boards.take(pool)
-            if pool.is_overdue(now) or any(each.is_slow for each in its_commands):
-                kept = None  # a close or a new calendar goes through all that a board holds
-            ledgers[key] = ledger = Ledger(pool, now, StoredRows(connection, *key), kept)
-            if memory.forecasts and reads_a_forecast(pool):
-                ledger.allocation.outlook = memory.forecasts.latest(pool)
-            _fetch_ahead(ledger, its_commands)
-            catch_up(ledger)
-    return ledgers, put_off, now
-
-
-def _fetch_ahead(ledger: Ledger, commands: list[Command[Any]]) -> None:
-    pool = ledger.pool
-    ids = {each for command in commands for each in command.period_ids()}
-    keys = [key_in(pool.tenant_id, pool.name, each) if each else pool.open.key for each in ids]
-    ledger.allocation.load_with_next(filter(None, keys))
-    ledger.load_bookings(each for command in commands for each in command.booking_ids())
-
-
-def _apply(
-    connection: Connection,
-    jobs: Sequence[Job],
-    ledgers: dict[PoolKey, Ledger],
-    put_off: set[PoolKey],
-    now: Instant,
-    forecasts: Forecasts | None,
-) -> tuple[list[JobOutcome], bulk.Change]:
-    # Looked up under the pools' locks, so a repeat that races its original still finds it.
-    keys = [(job.pool[0], job.once.key) for job in jobs if job.once]
-    found = starmap(_FirstAnswer, bulk.fetch(connection, idempotency_keys, keys))
-    answered = {(each.tenant_id, each.key): each for each in found}
-    new_keys = []
-
-    results: list[JobOutcome] = []
-    for job in jobs:
-        if job.pool in put_off:
-            result: JobOutcome = NotYet.PUT_OFF
-        elif job.once is None:
-            result = _run(job, ledgers.get(job.pool), forecasts)
-        elif first := answered.get(key := (job.pool[0], job.once.key)):
+    def answer(self, job: Job) -> JobOutcome:
+        if job.pool not in self.pools and not self._alone:  # someone else may hold its lock
+            return NotYet.PUT_OFF
+        if job.once is None:
+            return self._run(job)
+        if first := self._answered.get(key := (job.pool[0], job.once.key)):
             repeat = StoredAnswer(first.body.encode(), repeated=True)
-            result = repeat if first.fingerprint == job.once.fingerprint else _key_reused()
-        elif not isinstance(
-            result := _run(job, ledgers.get(job.pool), forecasts), Problem | NotYet
-        ):
-            result = StoredAnswer(result.to_json())
-            row = (*key, job.once.fingerprint, now, result.body.decode())
-            answered[key] = _FirstAnswer(*row)
-            new_keys.append(row)
-        results.append(result)
+            return repeat if first.fingerprint == job.once.fingerprint else _key_reused()
+        if isinstance(outcome := self._run(job), Problem | NotYet):
+            return outcome
+        body = outcome.to_json()
+        self._new_keys.append(row := (*key, job.once.fingerprint, self._now, body.decode()))
+        self._answered[key] = _FirstAnswer(*row)
+        return StoredAnswer(body)
 
-    new_keys.sort()  # so that two transactions cannot each wait for a key of the other's
-    return results, bulk.insert(idempotency_keys, new_keys)
+    def write(self) -> None:
+        # In order, so that two transactions cannot each wait for a key of the other's.
+        new_keys = bulk.insert(idempotency_keys, sorted(self._new_keys))
+        bulk.write(self._connection, [new_keys, *writes_of(self.pools.values())])
 
-
-def _run(job: Job, ledger: Ledger | None, forecasts: Forecasts | None) -> JobOutcome:
-    if ledger is None:
-        return pool_not_found(job.pool[1])
-    if forecasts and job.command.reads_forecast and reads_a_forecast(ledger.pool):
-        if not (job.has_waited or ledger.pool.closing) and forecasts.is_due(ledger.pool):
+    def _run(self, job: Job) -> JobOutcome:
+        if (locked := self.pools.get(job.pool)) is None:
+            return pool_not_found(job.pool[1])
+        state, forecast = locked.state, locked.kept.forecast
+        state.outlook = forecast.latest if reads_a_forecast(state.pool) else None
+        if not self._catch_up(locked):
+            return NotYet.PUT_OFF
+        may_wait = job.may_wait and job.command.reads_forecast and state.pool.version
+        if may_wait and reads_a_forecast(state.pool) and forecast.is_due(state.pool):
             return NotYet.NO_FORECAST
-        ledger.allocation.outlook = forecasts.latest(ledger.pool)
-    try:
-        outcome = None if ledger.pool.closing else job.command.apply(ledger)
-    except Problem as problem:
-        return problem.with_traceback(None)
-    return NotYet.PUT_OFF if ledger.pool.closing else outcome
+        try:
+            return locked.run(job.command, self._now, job.actor)
+        except Problem as problem:
+            return problem.with_traceback(None)
+
+    def _catch_up(self, locked: LockedPool) -> bool:
+        """Let time pass for as long as the transaction may. Returns whether that was enough."""
+        while locked.state.pool.is_behind(self._now):
+            if self._time_is_up_at is None:
+                self._time_is_up_at = time.monotonic() + SECONDS_FOR_TIME
+            elif time.monotonic() >= self._time_is_up_at:
+                return False
+            locked.run(PassTime(), self._now)
+        return True
+
+    def _fetch_ahead(self, locked: LockedPool, commands: list[Command[Any]]) -> None:
+        ids = {each for command in commands for each in command.period_ids()} - {None}
+        keys = (key_in(*locked.kept.key, each) for each in ids if each)
+        periods = filter(None, map(locked.state.pool.unfinished, filter(None, keys)))
+        Board(locked.state, locked, self._now).load(period.key for period in periods)
+        locked.bookings([each for command in commands for each in command.booking_ids()])
 
 
 def _key_reused() -> Problem:
@@ -212,14 +206,14 @@ def _key_reused() -> Problem:
     return Problem("idempotency_key_reused", fix)
 
 
-def _count(requests: int, ledgers: list[Ledger]) -> None:
+def _count(requests: int, steps: list[Changes]) -> None:
     metrics.COMMIT_SIZE.observe(requests)
-    reasons = [booking.reason for ledger in ledgers for booking in ledger.created]
+    reasons = [booking.reason for changes in steps for booking in changes.created.values()]
     accepted = reasons.count(None)
     metrics.ACCEPTED.inc(accepted)
     metrics.REJECTED.inc(len(reasons) - accepted)
-    for ledger in ledgers:
-        for report in ledger.reports:
+    for report in (each for changes in steps for each in changes.records):
+        if isinstance(report, Report):
             metrics.PERIODS_CLOSED.inc()
             if report.summary.guarantee_note == GUARANTEE_MISSED:
                 metrics.PERIODS_UNDER_GUARANTEE.inc()

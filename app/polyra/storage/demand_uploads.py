@@ -14,8 +14,8 @@ from polyra.errors import Problem
 from polyra.forecast.demand import Demand
 from polyra.forecast.learner import PERIODS_REMEMBERED, Lesson
 from polyra.storage.database import Database
-from polyra.storage.ledgers import lock_pools
-from polyra.storage.pool_state import dump_pool
+from polyra.storage.locks import lock_pools
+from polyra.storage.pool_state import dump_pool, load_pool
 from polyra.storage.tables import demand_uploads, of_pool, pools
 
 
@@ -74,8 +74,9 @@ def _mark_pool(
 ) -> Instant:
     """The mark in the pool's row tells every replica to learn afresh."""
     locked, now = lock_pools(database, connection, [(tenant_id, name)], wait=True)
-    if (pool := locked.get((tenant_id, name))) is None:
+    if (row := locked.get((tenant_id, name))) is None:
         raise pool_not_found(name)
+    pool = load_pool(connection, (tenant_id, name), row)
     pool.upload = upload
     own = of_pool(pools, tenant_id, name)
     connection.execute(update(pools).where(own).values(state=dump_pool(pool)))

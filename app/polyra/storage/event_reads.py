@@ -29,14 +29,15 @@ def read_events(reader: Reader, name: str, after: int, limit: int) -> EventPage:
     lines = 0
     for seq in sorted({*by_seq, *stored})[:limit]:
         if row := stored.get(seq):
-            kind, at, data = row.type, row.at, orjson.loads(row.data)
+            kind, at, data, actor = row.type, row.at, orjson.loads(row.data), row.actor
         else:
-            _, kind, at, booking = by_seq[seq].arrival_event()
-            data = booking.model_dump(mode="json", by_alias=True)
+            _, kind, at, booking, actor, _ = by_seq[seq].arrival_event()
+            data = booking.shown()
         if kind == "period.closed":
             data["served"] = read_lists(reader, name, data["period"])["served"]
             lines += len(data["served"])
-        listed.append(Event(seq=seq, type=kind, at=at, pool=name, data=data))
+        who = actor and orjson.loads(actor)
+        listed.append(Event(seq=seq, type=kind, at=at, pool=name, actor=who, data=data))
         if lines > _MAX_SERVED_LINES:
             break
     last = listed[-1].seq if listed else after

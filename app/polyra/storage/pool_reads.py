@@ -6,47 +6,27 @@ from sqlalchemy import BigInteger, literal, select
 
 from polyra.booking.dates import date_view
 from polyra.booking.explanation import forecast_view
-from polyra.booking.listing import list_cutoffs, list_periods
-from polyra.booking.offers import availability_view
+from polyra.booking.listing import list_cutoffs
 from polyra.booking.pool_views import pool_view
 from polyra.calendar.instants import DAY, Instant
 from polyra.policies.terms import Terms
 from polyra.schemas.dates import DatePage
 from polyra.schemas.forecast import PeriodForecast
 from polyra.schemas.periods import (
-    Availability,
-    AvailabilityQuery,
     Calendar,
-    PeriodPage,
-    PeriodQuery,
 )
 from polyra.schemas.pools import PoolPage, PoolVersion, VersionPage
 from polyra.storage.paging import page
-from polyra.storage.pool_state import load_pool
-from polyra.storage.reader import Reader
+from polyra.storage.reader import Behind, Reader
 from polyra.storage.tables import of_pool, pool_versions, pools
 
 
-def read_availability(reader: Reader, query: AvailabilityQuery) -> Availability:
-    board = reader.board(query.pool)
-    board.load_with_next([board.pool.key_of(query.period_id)])
-    return availability_view(board, query.period_id)
-
-
-def read_periods(reader: Reader, query: PeriodQuery) -> PeriodPage:
-    if query.first:  # ended periods are read from their rows
-        board = reader.board_of(reader.settled_pool(query.pool))
-    else:
-        board = reader.board(query.pool)
-    return list_periods(board, query, reader.rows(query.pool).ended)
-
-
 def read_forecast(reader: Reader, name: str, period_id: str | None) -> PeriodForecast:
-    return forecast_view(reader.board_of(reader.stored_pool(name), with_forecast=True), period_id)
+    return forecast_view(reader.board(name, with_forecast=True), period_id)
 
 
 def read_cutoffs(reader: Reader, name: str, start: Instant | None, end: Instant | None) -> Calendar:
-    start, pool = start or reader.now, reader.board(name).pool
+    start, pool = start or reader.now, reader.settled_pool(name)
     return Calendar(periods=list_cutoffs(pool, start, end or start + 7 * DAY, reader.now))
 
 
@@ -59,15 +39,18 @@ def read_dates(reader: Reader, name: str, after: str, limit: int) -> DatePage:
 
 def read_pools(reader: Reader, archived: bool, after: str, limit: int) -> PoolPage:
     connection, tenant_id = reader.connection, reader.tenant_id
-    query = select(pools.c.pool, pools.c.state).where(
+    query = select(pools.c.pool).where(
         pools.c.tenant_id == tenant_id, pools.c.archived == archived, pools.c.pool > after
     )
     if reader.pools is not None:
         query = query.where(pools.c.pool.in_(reader.pools))
     rows = connection.execute(query.order_by(pools.c.pool).limit(limit + 1)).all()
     listed, last = page(rows, limit, lambda row: row.pool)
-    loaded = (load_pool(connection, tenant_id, row.pool, row.state) for row in listed)
-    return PoolPage(pools=[pool_view(reader.board_of(each)) for each in loaded], next=last)
+    names = [row.pool for row in listed]
+    behind = [name for name in names if reader.stored_pool(name).is_behind(reader.now)]
+    if behind and not reader.caught_up:
+        raise Behind(*behind)
+    return PoolPage(pools=[pool_view(reader.board(name)) for name in names], next=last)
 
 
 def read_versions(reader: Reader, name: str, after: int, limit: int) -> VersionPage:

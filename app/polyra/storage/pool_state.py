@@ -1,40 +1,31 @@
 """Pools and seatings as the JSON in their rows. Add fields with defaults, and never rename one."""
 
-from collections.abc import Callable, Mapping
-from threading import Lock
-from typing import Any, TypeVar
+from collections.abc import Iterable
+from typing import Any
 
 import orjson
-from sqlalchemy import Connection, Table
+from sqlalchemy import Connection
 
-from polyra.booking.pool import Closing, Pool
+from polyra.booking.pool import Pool
+from polyra.booking.tasks import TASKS, Closing, Task
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.period import Period
 from polyra.forecast.demand import Demand
-from polyra.policies.seating import Claim, Seating
+from polyra.policies.seating import Claim, Seating, places_of
 from polyra.policies.terms import Terms
 from polyra.storage import bulk
 from polyra.storage.tables import calendars, pool_versions
 
-T = TypeVar("T")
+PoolKey = tuple[str, str]  # tenant and name
 
 _PLAIN_IN_POOL = (
     *("opened_at", "version", "active_version", "period", "last_closed", "live"),
-    *("first_seq", "last_seq", "next_expiry", "clock", "archived", "upload"),
+    *("first_seq", "last_seq", "next_expiry", "clock", "archived", "upload", "missed"),
 )
 _PLAIN_IN_SEATING = (
-    "used",
-    "accepted",
-    "rejected",
-    "requested",
-    "released",
-    "turned_away",
-    "memory",
+    *("used", "accepted", "rejected", "requested", "released", "turned_away", "memory"),
 )
-_MAX_CACHED = 4096
-# By digest of their content, so that no rollback, restore or failover can make an entry stale.
-_cache: dict[str, Any] = {}
-_cache_lock = Lock()
+_BYTES_A_CHARACTER = 10  # of a seating's JSON, once it is parsed
 
 
 def dump_pool(pool: Pool) -> str:
@@ -43,37 +34,39 @@ def dump_pool(pool: Pool) -> str:
         "pending": pool.pending and pool.pending.digest,
         "calendar": pool.calendar.digest,
         "open": pool.open.to_json(),
-        "closing": pool.closing and [_listed(pool.closing.served), pool.closing.through_seq],
+        "task": pool.task and pool.task._asdict(),
     }
-    return orjson.dumps(state).decode()
+    return orjson.dumps(state, default=tuple).decode()
 
 
-def load_pool(connection: Connection, tenant_id: str, name: str, stored: str) -> Pool:
-    def cached(digest: str, parse: Callable[[str], T], table: Table, column: str, *rest: int) -> T:
-        if (found := _cache.get(digest)) is None:
-            [[text]] = bulk.fetch(connection, table, [(tenant_id, name, *rest)], (column,))
-            found = parse(text)
-            with _cache_lock:
-                if len(_cache) >= _MAX_CACHED:
-                    del _cache[next(iter(_cache))]
-                _cache[digest] = found
-        return found
+def load_pool(connection: Connection, key: PoolKey, row: str, earlier: Pool | None = None) -> Pool:
+    """The row names its terms and calendar by digest. Those that `earlier` has are not read."""
+    state = orjson.loads(row)
+    parts = (earlier.terms, earlier.pending, earlier.calendar) if earlier else ()
+    known = {each.digest: each for each in parts if each}
 
-    state = orjson.loads(stored)
+    def terms(version: int) -> Terms:
+        [[text]] = bulk.fetch(connection, pool_versions, [(*key, version)], ("terms",))
+        return Terms.loads(text)
+
+    def calendar() -> Calendar:
+        [[text]] = bulk.fetch(connection, calendars, [key], ("state",))
+        return Calendar.loads(text)
+
     for field, version in (("terms", "active_version"), ("pending", "version")):
-        if state[field]:
-            state[field] = cached(state[field], Terms.loads, pool_versions, "terms", state[version])
-    state["calendar"] = cached(state["calendar"], Calendar.loads, calendars, "state")
+        if digest := state[field]:
+            state[field] = known.get(digest) or _named(terms(state[version]), digest)
+    state["calendar"] = known.get(state["calendar"]) or _named(calendar(), state["calendar"])
     state["open"], state["last_closed"] = Period.from_json(state["open"]), (*state["last_closed"],)
-    if closing := state.get("closing"):
-        state["closing"] = Closing(_claims(closing[0]), closing[1])
-    return Pool(tenant_id, name, **state)
+    state["task"] = _task(state.get("task"), state.pop("closing", None))
+    return Pool(*key, **state)
 
 
 def dump_seating(seating: Seating) -> str:
     state = {name: value for name in _PLAIN_IN_SEATING if (value := getattr(seating, name))}
     state["period"], state["demand"] = seating.period.to_json(), seating.demand.to_json()
-    state["seats"], state["wanted"] = _listed(seating.seats), _listed(seating.wanted)
+    for name in ("seats", "wanted"):
+        state[name] = [(orders, *claim) for claim, orders in getattr(seating, name).items()]
     return orjson.dumps(state).decode()
 
 
@@ -83,12 +76,46 @@ def load_seating(key: str, stored: str, number: int | None) -> Seating:
     state["period"] = Period.from_json(state.get("period") or [key, 0, None])
     state["demand"] = Demand.from_json(state.get("demand", {}))
     state["seats"], state["wanted"] = (_claims(state.get(n, ())) for n in ("seats", "wanted"))
-    return Seating(**state, number=number)
+    return Seating(**state, places=places_of(state["seats"]), number=number)
 
 
-def _listed(orders: Mapping[Claim, int]) -> list[tuple[Any, ...]]:
-    return [(count, *claim) for claim, count in orders.items()]
+class ParsedSeatings:
+    """A row that reads as it did gives the same object, so what was worked out from it stands."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, tuple[str, Seating]] = {}
+        self.size = 0  # in bytes
+
+    def load(self, key: str, stored: str, number: int | None) -> Seating:
+        if number is None and (known := self._known.get(key)) and known[0] == stored:
+            return known[1]
+        self.note(stored, seating := load_seating(key, stored, number))
+        return seating
+
+    def note(self, stored: str, seating: Seating) -> None:
+        if known := self._known.pop(seating.period.key, None):
+            self.size -= _BYTES_A_CHARACTER * len(known[0])
+        if seating.number is None:
+            self._known[seating.period.key] = stored, seating
+            self.size += _BYTES_A_CHARACTER * len(stored)
 
 
-def _claims(listed: list[list[Any]]) -> dict[Claim, int]:
-    return {Claim(*claim): count for count, *claim in listed}
+def _named(part: Any, digest: str) -> Any:
+    """An earlier release spelled it otherwise, and its row goes on using that digest."""
+    vars(part)["digest"] = digest
+    return part
+
+
+def _task(stored: dict[str, Any] | None, closing_of_0_2_0: list[Any] | None) -> Task | None:
+    if closing_of_0_2_0:
+        served, through = closing_of_0_2_0
+        return Closing(holds_ended=True, through_seq=through, served=(*_claims(served).items(),))
+    if stored is None:
+        return None
+    if "served" in stored:
+        stored["served"] = tuple((Claim(*claim), orders) for claim, orders in stored["served"])
+    return TASKS[stored["kind"]](**stored)
+
+
+def _claims(listed: Iterable[list[Any]]) -> dict[Claim, int]:
+    return {Claim(*claim): orders for orders, *claim in listed}

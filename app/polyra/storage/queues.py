@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from polyra.storage.commit import Job
-from polyra.storage.ledgers import PoolKey
+from polyra.storage.pool_state import PoolKey
 
 # What one tenant, and all together, may put in one transaction; a larger batch still goes whole.
 TENANT_SHARE = 2000

@@ -18,9 +18,9 @@ class Readiness:
     async def check(self) -> None:
         await self._trips.join_next("readiness")
 
-    async def _try(self, line: str) -> None:
+    async def _try(self, _: set[str]) -> None:
         await asyncio.sleep(_PAUSE_SECONDS)
-        await self._store.run(line, _try_a_write)
+        await self._store.run("readiness", _try_a_write)
 
 
 def _try_a_write(database: Database) -> None:

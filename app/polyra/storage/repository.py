@@ -1,7 +1,7 @@
-"""The rows of one pool that its ledger asks for."""
+"""The rows of one pool that its steps and reads ask for."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import starmap
 from typing import Any
@@ -9,10 +9,9 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, FromClause, Select, func, select, text
 
 from polyra.booking.records import Booking
-from polyra.calendar.instants import Instant
 from polyra.policies.seating import Seating
 from polyra.storage import bulk
-from polyra.storage.pool_state import load_seating
+from polyra.storage.pool_state import ParsedSeatings
 from polyra.storage.tables import bookings, of_pool, periods
 
 # Literal, because a partial index is chosen before parameters are known.
@@ -27,12 +26,15 @@ class StoredRows:
     connection: Connection
     tenant_id: str
     pool: str
+    parsed: ParsedSeatings = field(default_factory=ParsedSeatings)
 
     def seatings(self, keys: Collection[str]) -> list[Seating]:
         wanted = [(self.tenant_id, self.pool, key) for key in keys]
-        return [
-            load_seating(*row) for row in bulk.fetch(self.connection, periods, wanted, _SEATING)
-        ]
+        return [*starmap(self.parsed.load, bulk.fetch(self.connection, periods, wanted, _SEATING))]
+
+    def unclosed_keys(self) -> list[str]:
+        query = select(periods.c.key).where(self.owns(periods), periods.c.number.is_(None))
+        return list(self.connection.scalars(query))
 
     def recent_seatings(self, since: date | None) -> list[Seating]:
         """Of a day of very short periods, empty ones matter only if they are the last few."""
@@ -53,34 +55,42 @@ class StoredRows:
         query = select(*periods.c[_SEATING]).where(self.owns(periods), *conditions)
         if limit:
             query = query.order_by(periods.c.date, periods.c.number).limit(limit)
-        return [load_seating(*row) for row in self.connection.execute(query)]
+        return [*starmap(self.parsed.load, self.connection.execute(query))]
 
     def bookings(self, ids: Collection[str]) -> list[Booking]:
         return [
             b for b in find_bookings(self.connection, self.tenant_id, ids) if b.pool == self.pool
         ]
 
-    def live_bookings(self, period_keys: Collection[str], after: int, limit: int) -> list[Booking]:
-        later = self.all_bookings().where(IS_LIVE, bookings.c.seq > after)
+    def live_bookings(
+        self, period_keys: Collection[str], after: int, limit: int, *, held: bool = False
+    ) -> list[Booking]:
+        # Not IS_HELD, which would choose the index of every period's holds.
+        status = bookings.c.status.concat("") == "held" if held else IS_LIVE
+        later = self.all_bookings().where(status, bookings.c.seq > after)
         first = later.order_by(bookings.c.seq).limit(limit)
         # A query for each key, since only then does the index give them in order.
         found = [b for key in period_keys for b in self.read(first.filter_by(period_key=key))]
         return sorted(found, key=lambda booking: booking.seq)[:limit]
 
-    def holds(self, until: Instant) -> list[Booking]:
-        return self.read(self.all_bookings().where(IS_HELD, bookings.c.hold_expires_at <= until))
+    def holds(self, limit: int) -> list[Booking]:
+        soonest = bookings.c.hold_expires_at, bookings.c.seq
+        return self.read(self.all_bookings().where(IS_HELD).order_by(*soonest).limit(limit))
 
-    def next_expiry(self, after: Instant) -> Instant | None:
-        expiry = bookings.c.hold_expires_at
-        query = select(func.min(expiry)).where(self.owns(bookings), IS_HELD, expiry > after)
-        moment: Instant | None = self.connection.scalar(query)
-        return moment
+    def holds_after(self, seq: int, limit: int) -> list[Booking]:
+        later = self.all_bookings().where(IS_HELD, bookings.c.seq > seq)
+        return self.read(later.order_by(bookings.c.seq).limit(limit))
+
+    def accepted_references(self, references: Collection[str]) -> set[str]:
+        accepted = self.owns(bookings), bookings.c.reason.is_(None)
+        query = select(bookings.c.reference).where(*accepted, bookings.c.reference.in_(references))
+        return set(self.connection.scalars(query))
 
     def owns(self, table: FromClause) -> ColumnElement[bool]:
         return of_pool(table, self.tenant_id, self.pool)
 
     def all_bookings(self) -> Select[Any]:
-        return select(bookings).where(self.owns(bookings))
+        return select(*bookings.c[Booking._fields]).where(self.owns(bookings))
 
     def read(self, query: Select[Any]) -> list[Booking]:
         return list(starmap(Booking, self.connection.execute(query).all()))
@@ -88,4 +98,5 @@ class StoredRows:
 
 def find_bookings(connection: Connection, tenant_id: str, ids: Collection[str]) -> list[Booking]:
     keys = [(tenant_id, each) for each in ids]
-    return [Booking(*row) for row in bulk.fetch(connection, bookings, keys, by=("tenant_id", "id"))]
+    rows = bulk.fetch(connection, bookings, keys, Booking._fields, by=("tenant_id", "id"))
+    return [*starmap(Booking, rows)]

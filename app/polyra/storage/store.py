@@ -7,6 +7,7 @@ from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from itertools import count
 from typing import TypeVar
 
 from polyra.booking.commands import CatchUp
@@ -16,7 +17,8 @@ from polyra.storage import upkeep
 from polyra.storage.checkout_reads import CheckoutReads
 from polyra.storage.database import Database, outcome_unknown, unavailable
 from polyra.storage.gate import Gate
-from polyra.storage.ledgers import PoolKey
+from polyra.storage.kept import MEGABYTE, Memory
+from polyra.storage.pool_state import PoolKey
 from polyra.storage.reader import Behind, Reader
 from polyra.storage.writer import Writer
 
@@ -25,7 +27,8 @@ T = TypeVar("T")
 READS_IN_LINE = 1000
 _READ_THREADS = 8
 _READS_PER_TENANT = 2
-_UPKEEP = "upkeep"
+_UPKEEP, _CHECKOUTS = "upkeep", "checkouts"  # they take turns as tenants do
+_CATCH_UPS = 3  # after these, a read takes its pool as it is
 _PRUNE_EVERY_SECONDS = 600
 
 log = logging.getLogger(__name__)
@@ -35,8 +38,9 @@ class Store:
     def __init__(self, database: Database, settings: Settings) -> None:
         database.limit_silence()
         self.database, self._settings = database, settings
-        self.writer = Writer(database, settings.queue_limit, self._prepare_forecast)
-        self.checkout_reads = CheckoutReads(self.read)
+        self.memory = Memory(settings.memory_mb * MEGABYTE)
+        self.writer = Writer(database, settings.queue_limit, self.memory, self._prepare_forecast)
+        self.checkout_reads = CheckoutReads(self.memory, partial(self.run, _CHECKOUTS), self.read)
         self._threads = ThreadPoolExecutor(_READ_THREADS, "polyra-reader")
         self._gate = Gate(_READS_PER_TENANT, READS_IN_LINE, "reads")
         self._chores = [
@@ -63,17 +67,26 @@ class Store:
         caught_up: bool = False,
         pools: frozenset[str] | None = None,
     ) -> T:
-        def work(database: Database) -> T:
+        """Only the writer lets time pass, so a pool that is behind goes there first."""
+
+        def work(caught_up: bool, deadline: float, database: Database) -> T:
             with database.read() as connection:
                 now = database.now(connection)
-                forecasts = self.writer.forecasts
-                return query(Reader(connection, tenant_id, now, caught_up, forecasts, pools))
+                reader = Reader(connection, tenant_id, now, caught_up, self.memory, pools, deadline)
+                try:
+                    return query(reader)
+                finally:
+                    reader.finish()
 
-        try:
-            return await self.run(tenant_id, work)
-        except Behind as behind:
-            await self.writer.submit((tenant_id, behind.pool), CatchUp())
-            return await self.read(tenant_id, query, caught_up=True, pools=pools)
+        for catch_ups in count():
+            deadline = time.monotonic() + self.database.timeout + 1
+            as_it_is = caught_up or catch_ups == _CATCH_UPS
+            try:
+                return await self.run(tenant_id, partial(work, as_it_is, deadline))
+            except Behind as behind:
+                keys = [(tenant_id, name) for name in behind.names]
+                await asyncio.gather(*(self.writer.submit(key, CatchUp()) for key in keys))
+        raise AssertionError
 
     async def wake_due_pools(self) -> None:
         """Close periods at their cut-off with no traffic. Any replica may; the lock lets one."""
@@ -101,7 +114,7 @@ class Store:
 
     async def _prepare_forecast(self, pool: PoolKey) -> None:
         with suppress(Problem):  # the database is away, and the decision will say so
-            await self.run(pool[0], partial(self.writer.forecasts.prepare, key=pool))
+            await self.read(pool[0], lambda reader: reader.board(pool[1]), caught_up=True)
 
     async def _watch_writer(self) -> None:
         self.writer.give_up_on_overdue()

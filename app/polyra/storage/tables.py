@@ -107,7 +107,7 @@ pool_versions = Table(
     Column("terms", Text, nullable=False),
 )
 
-# Its columns are the fields of Booking, in order.
+# It has a column for each field of Booking.
 bookings = Table(
     "bookings",
     metadata,
@@ -133,6 +133,12 @@ bookings = Table(
     Column("starts_at", BigInteger),
     Column("ends_at", BigInteger),
     Column("amended", Boolean, nullable=False, server_default=false()),
+    Column("patience", Text),
+    Column("max_size", Integer),
+    Column("decided_as", Text),
+    Column("decided", Boolean, nullable=False, server_default=false()),
+    Column("overbooked", Boolean, nullable=False, server_default=false()),
+    Column("actor", Text),
     _index_within_pool("bookings_by_period", "period_key", "seq"),
     Index("bookings_by_id", "tenant_id", "id", unique=True),
     _partial_index(
@@ -141,7 +147,7 @@ bookings = Table(
         where="reference IS NOT NULL",
     ),
     _partial_index(
-        "holds_by_expiry", "tenant_id", "pool", "hold_expires_at", where="status = 'held'"
+        "holds_by_expiry", "tenant_id", "pool", "hold_expires_at", "seq", where="status = 'held'"
     ),
     sqlite_with_rowid=False,
 )
@@ -155,6 +161,16 @@ events = Table(
     Column("type", Text, nullable=False),
     Column("at", BigInteger, nullable=False),
     Column("data", Text, nullable=False),
+    Column("actor", Text),
+    Column("booking_id", Key),
+    _partial_index(
+        "events_by_booking",
+        "tenant_id",
+        "pool",
+        "booking_id",
+        "seq",
+        where="booking_id IS NOT NULL",
+    ),
 )
 
 reports = Table(

@@ -40,6 +40,10 @@ class Caller(NamedTuple):
     actor: Actor | None = None
     pools: frozenset[str] | None = None  # None for every pool
 
+    @property
+    def actor_json(self) -> str | None:
+        return self.actor.to_json().decode() if self.actor else None
+
 
 OPERATOR = Caller("", "operator", "operator")
 

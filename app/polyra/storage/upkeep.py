@@ -6,7 +6,7 @@ from sqlalchemy import delete, func, select, tuple_, update
 
 from polyra.calendar.instants import DAY, Instant
 from polyra.storage.database import Database
-from polyra.storage.ledgers import PoolKey
+from polyra.storage.pool_state import PoolKey
 from polyra.storage.tables import bookings, idempotency_keys, of_pool, periods, pools, reports
 from polyra.storage.webhooks.cursors import prunable_through
 

@@ -8,13 +8,16 @@ from typing import Any
 import orjson
 from sqlalchemy import func, select
 
-from polyra.booking.board import PoolBoard, keeps
+from polyra.booking.board import Board
 from polyra.booking.pool import Pool
+from polyra.booking.promises import keeps
 from polyra.booking.records import LIVE
+from polyra.booking.state import State
+from polyra.booking.tasks import Closing
 from polyra.planning import json_number
 from polyra.policies.seating import Claim, Seating
 from polyra.storage.database import Database
-from polyra.storage.ledgers import PoolKey
+from polyra.storage.pool_state import PoolKey
 from polyra.storage.reader import Reader
 from polyra.storage.repository import IS_LIVE, StoredRows
 from polyra.storage.tables import bookings, events, periods, pools, reports
@@ -36,7 +39,7 @@ def verify(database: Database) -> dict[PoolKey, list[str]]:
 
 def _check_seats(rows: StoredRows, pool: Pool) -> Iterator[str]:
     # In a period that is closing, some are marked as served and still counted.
-    live: Counter[Claim] = Counter(pool.closing.served if pool.closing else {})
+    live: Counter[Claim] = Counter(dict(pool.task.served if isinstance(pool.task, Closing) else ()))
     for booking in rows.read(rows.all_bookings().where(IS_LIVE)):
         live[booking.claim] += 1
         if pool.unfinished(booking.claim.last) is None:
@@ -45,18 +48,18 @@ def _check_seats(rows: StoredRows, pool: Pool) -> Iterator[str]:
             yield f"the hold on booking {booking.id} would not run out on time"
     yield from _differs("live bookings", pool.live, live.total())
 
-    board, seatings = PoolBoard(pool, pool.clock, rows.seatings), rows.recent_seatings(None)
-    board.keep(seatings)
+    board, seatings = Board(State(pool), rows, pool.clock), rows.recent_seatings(None)
     seated: Counter[Claim] = Counter()
     wanted: Counter[Claim] = Counter()
     for seating in seatings:
-        name = pool.id_of(seating.period.key)
+        period = pool.unfinished(seating.period.key) or seating.period
+        name = pool.id_of(period.key)
         seated.update(seating.seats)
-        wanted.update({c: n for c, n in seating.wanted.items() if board.home(c) is seating})
+        wanted.update({c: n for c, n in seating.wanted.items() if board.home(c) == period})
         places = sum(claim.size * orders for claim, orders in seating.seats.items())
         yield from _differs(f"places taken in period {name}", seating.used, places)
         for claim in seating.seats:
-            if seating not in board.span(claim) or not keeps(seating, claim):
+            if period not in board.span(claim) or not keeps(period, claim):
                 yield f"period {name} seats a {claim.class_name!r} booking outside its promise"
     for claim in {*live, *seated, *wanted}:
         what = f"{claim.class_name!r} bookings of {claim.size} for period {pool.id_of(claim.first)}"
@@ -113,7 +116,7 @@ def _check_reports(rows: StoredRows, pool: Pool) -> Iterator[str]:
     ):
         orders, places, earned = totals.get(number, (0, 0, Fraction(0)))
         totals[number] = orders + n, places + size, earned + size * Fraction(reward)
-    if pool.closing:
+    if isinstance(pool.task, Closing):
         totals.pop(pool.period, None)
     for stored in rows.connection.scalars(select(reports.c.summary).where(rows.owns(reports))):
         report = orjson.loads(stored)

@@ -12,13 +12,15 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-from polyra.booking.commands import Answer, Command
+from polyra.booking.records import Actor, Answer
+from polyra.booking.step import Command
 from polyra.errors import Problem, too_many_requests
 from polyra.runtime import metrics
-from polyra.storage.commit import JobOutcome, Memory, NotYet, Once, StoredAnswer, commit_jobs
+from polyra.storage.commit import JobOutcome, NotYet, Once, StoredAnswer, commit_jobs
 from polyra.storage.database import Database, outcome_unknown, unavailable
-from polyra.storage.demand_forecasts import PATIENCE_SECONDS, Forecasts
-from polyra.storage.ledgers import PoolKey
+from polyra.storage.demand_forecasts import PATIENCE_SECONDS
+from polyra.storage.kept import Memory
+from polyra.storage.pool_state import PoolKey
 from polyra.storage.queues import QueuedJob, Queues
 
 T = TypeVar("T")
@@ -40,12 +42,15 @@ class _Transaction(NamedTuple):
 
 class Writer:
     def __init__(
-        self, database: Database, queue_limit: int, prepare: Prepare | None = None
+        self,
+        database: Database,
+        queue_limit: int,
+        memory: Memory | None = None,
+        prepare: Prepare | None = None,
     ) -> None:
-        """`prepare` brings one pool's entry in `forecasts` up to date."""
+        """`prepare` brings one pool's forecast up to date."""
         self._database, self._queue_limit = database, queue_limit
-        self.forecasts, self._prepare = Forecasts(), prepare
-        self._memory = Memory(self.forecasts)
+        self._memory, self._prepare = memory or Memory(), prepare
         self._waits: set[asyncio.Task[None]] = set()
         self._loop = asyncio.get_running_loop()
         self._lanes = _POSTGRES_LANES if database.is_postgres else 1
@@ -55,18 +60,20 @@ class Writer:
         self._busy: set[PoolKey] = set()
         self._dispatch_is_due = self._alone_went_last = self._stalled = False
 
-    def submit(self, pool: PoolKey, command: Command[T]) -> "asyncio.Future[T]":
+    def submit(
+        self, pool: PoolKey, command: Command[T], actor: Actor | None = None
+    ) -> "asyncio.Future[T]":
         """Resolves once the command's commit is durable."""
-        return self._queue(pool, command, None)
+        return self._queue(pool, command, None, actor)
 
     def submit_once(
-        self, pool: PoolKey, command: Command[Answer], once: Once
+        self, pool: PoolKey, command: Command[Answer], once: Once, actor: Actor | None = None
     ) -> "asyncio.Future[StoredAnswer]":
         """A repeat of `once` gets the first answer."""
-        return self._queue(pool, command, once)
+        return self._queue(pool, command, once, actor)
 
     def _queue(
-        self, pool: PoolKey, command: Command[Any], once: Once | None
+        self, pool: PoolKey, command: Command[Any], once: Once | None, actor: Actor | None
     ) -> "asyncio.Future[Any]":
         if self._stalled or self._database.is_silent:
             raise unavailable()
@@ -77,6 +84,8 @@ class Writer:
             pool,
             command,
             once,
+            actor,
+            may_wait=self._prepare is not None,
             answer=self._loop.create_future(),
             deadline=time.monotonic() + self._patience(slow),
             alone=slow,
@@ -174,7 +183,7 @@ class Writer:
                 self._busy.add(job.pool)
                 self._waits.add(wait := asyncio.create_task(self._wait_for_forecast(job.pool)))
                 wait.add_done_callback(self._waits.discard)
-            job.has_waited |= why is NotYet.NO_FORECAST
+            job.may_wait &= why is not NotYet.NO_FORECAST
             self._queues.add(job, first=True)
         self._dispatch_after(_TURNS_AFTER_A_COMMIT)
 

@@ -83,6 +83,7 @@ class Shop:
 
     @contextmanager
     def board(self):
+        self.tenant.get("/events", pool=self.pool, limit=1)  # lets time pass
         with self.database.read() as connection:
             yield Reader(connection, self._tenant_id, self.clock()).board(self.pool)
 

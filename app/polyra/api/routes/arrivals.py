@@ -8,7 +8,7 @@ from polyra.api.access import AnyRole, Checkout, Viewer
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.context import Context
 from polyra.api.error_codes import problems
-from polyra.api.idempotency import IdempotencyKey, once, order_of
+from polyra.api.idempotency import IdempotencyKey, added_fields, once, order_of
 from polyra.api.parameters import IdPath
 from polyra.booking.commands import Amend, Arrive, ArriveMany, Cancel, Change, Confirm, Extend
 from polyra.schemas.bookings import (
@@ -20,13 +20,19 @@ from polyra.schemas.bookings import (
     BookingQuery,
     ChangeRequest,
     ExtendRequest,
+    Overrulable,
 )
 from polyra.storage.booking_reads import read_booking, search_bookings, stored_booking
 
 router = APIRouter(tags=["Booking"], route_class=CheckedRoute)
 
 _ARRIVAL_ERRORS = problems(
-    "pool_not_found", "pool_archived", "unknown_class", "unknown_period", "size_too_large"
+    "pool_not_found",
+    "pool_archived",
+    "unknown_class",
+    "unknown_period",
+    "size_too_large",
+    "period_closed",
 )
 _AMEND_ERRORS = ("booking_not_found", "not_accepted")
 _LIVE_ERRORS = (*_AMEND_ERRORS, "hold_expired", "booking_cancelled", "already_served")
@@ -37,6 +43,7 @@ async def create_arrival(
     context: Checkout, body: ArrivalRequest, key: IdempotencyKey = None
 ) -> Response:
     """Accept or reject one customer. A rejection is an answer, not an error: check `decision`."""
+    _check_role(context, body)
     repeat = once(key, body.pool, "arrival", order_of(body))
     return await context.submit_once(body.pool, Arrive(body), repeat, 201)
 
@@ -46,6 +53,7 @@ async def create_arrivals(
     context: Checkout, body: BatchRequest, key: IdempotencyKey = None
 ) -> Response:
     """Decide up to 1,000 customers in order. If one line is invalid, none is decided."""
+    _check_role(context, *body.arrivals)
     repeat = once(key, body.pool, "batch", [order_of(line) for line in body.arrivals])
     return await context.submit_once(body.pool, ArriveMany(body.arrivals), repeat, 201)
 
@@ -84,14 +92,20 @@ async def cancel_arrival(
     "/arrivals/{id}/change",
     response_model=Booking,
     responses=problems(
-        *_LIVE_ERRORS, "no_room", "unknown_class", "unknown_period", "size_too_large"
+        *_LIVE_ERRORS,
+        "no_room",
+        "unknown_class",
+        "unknown_period",
+        "size_too_large",
+        "period_closed",
     ),
 )
 async def change_arrival(
     context: Checkout, booking_id: IdPath, body: ChangeRequest, key: IdempotencyKey = None
 ) -> Response:
     """Give a booking another period, class or size in one step. With no room, it stays as it is."""
-    wanted = body.period_id, body.class_name, body.size
+    _check_role(context, body)
+    wanted = body.period_id, body.class_name, body.size, *added_fields(body)
     return await _amend(context, Change(booking_id, body), key, "change", *wanted)
 
 
@@ -110,6 +124,12 @@ async def extend_arrival(
 async def list_arrivals(context: Viewer, query: Annotated[BookingQuery, Query()]) -> BookingPage:
     """A pool's arrivals, oldest first, rejections included."""
     return await context.read(lambda reader: search_bookings(reader, query))
+
+
+def _check_role(context: Context, *requests: Overrulable) -> None:
+    for request in requests:
+        if request.override or request.decided:
+            context.require_dispatch("override" if request.override else "decided")
 
 
 async def _amend(

@@ -67,7 +67,8 @@ async def put_pool(
         if_match=conditions.if_match,
         if_none_match=conditions.if_none_match,
     )
-    view, is_new = await context.submit(pool, command)
+    changes, is_new = await context.submit(pool, command)
+    view = await context.read_after_writing(lambda reader: pool_view(reader.board(pool), changes))
     response.status_code = 201 if is_new else 200
     response.headers.update(etag(view.version))
     return view

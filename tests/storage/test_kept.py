@@ -1,4 +1,4 @@
-"""A writer that keeps its boards stores exactly what one with no memory does."""
+"""A writer that keeps its pools in memory stores exactly what one with no memory does."""
 
 from datetime import date
 from itertools import islice
@@ -7,12 +7,13 @@ from random import Random
 import pytest
 from sqlalchemy import event, select
 
-from polyra.booking.commands import Cancel, Change, Command, SetDate
+from polyra.booking.commands import Cancel, Change, SetDate
+from polyra.booking.step import Command
 from polyra.calendar.timetable import DateRule
 from polyra.errors import Problem
 from polyra.schemas.bookings import ChangeRequest
-from polyra.storage import kept_boards
-from polyra.storage.commit import Job, Memory, commit_jobs
+from polyra.storage.commit import Job, commit_jobs
+from polyra.storage.kept import Memory
 from polyra.storage.reader import Reader
 from polyra.storage.tables import of_pool, periods
 from polyra.storage.verify import verify
@@ -21,8 +22,8 @@ from tests.support.tenant import DELIVERIES, DEPOT, one_class
 
 
 class Bug(Command):
-    def apply(self, ledger):
-        arrive().apply(ledger)
+    def apply(self, draft):
+        arrive().apply(draft)
         raise RuntimeError("half done")
 
 
@@ -113,14 +114,21 @@ def test_periods_are_read_again_only_after_another_replica_has_written(database,
     assert [book(), book()] == [True, False]
 
 
-def test_a_transaction_that_fails_leaves_nothing_in_memory(book):
-    book()
-    book(command=Bug())
-    assert book()
+def test_a_transaction_that_fails_leaves_nothing_in_memory(database):
+    memory = Memory()
+    commit_jobs(database, [Job(ACME, configure(one_class(2)))], True, memory)
+    jobs = [Job(ACME, each) for each in (arrive(), Bug(), arrive(), arrive())]
+    first, failed, second, third = commit_jobs(database, jobs, True, memory)
+    assert failed.code == "internal_error"
+    assert [each.status for each in (first, second, third)] == ["booked", "booked", "rejected"]
+    assert not any(verify(database).values())
 
 
-def test_past_the_limit_the_pool_written_longest_ago_is_forgotten(book, monkeypatch):
-    monkeypatch.setattr(kept_boards, "MOST_ENTRIES", 7)  # room for one of these boards
-    assert [book(ACME), book(ACME), book(RIVAL), book(RIVAL), book(ACME)] == [
-        *(True, False, True, False, True)
-    ]
+def test_past_the_budget_the_pool_used_longest_ago_is_forgotten(database):
+    memory, pools = Memory(budget := 500_000), [("acme", f"p{number}") for number in range(20)]
+    for pool in pools:
+        commit_jobs(database, [Job(pool, configure(one_class(2)))], True, memory)
+    kept = [pool for pool in pools if memory.of(pool).latest]
+    assert 0 < len(kept) < len(pools)
+    assert kept == pools[-len(kept) :]
+    assert memory.size <= budget

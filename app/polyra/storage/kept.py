@@ -1,0 +1,79 @@
+"""What a worker remembers of its pools: one record for each, for readers and the writer alike.
+
+The database is still the only truth. Every write changes the pool's row, so a state is used only
+by someone who has just read that same row. One that is dropped is simply read again.
+"""
+
+from dataclasses import dataclass, field
+from threading import Lock
+
+from cachetools import LRUCache
+from sqlalchemy import Connection
+
+from polyra.booking.offers import KeptOffers
+from polyra.booking.state import State
+from polyra.storage.demand_forecasts import KeptForecast
+from polyra.storage.pool_state import ParsedSeatings, PoolKey, load_pool
+
+MEGABYTE = 2**20
+# Measured with tracemalloc, and rounded up.
+_BYTES_A_POOL = 60_000
+_BYTES_A_PERIOD = 400
+_BYTES_A_PROMISE = 700
+_LARGEST_SHARE = 4  # a pool that needs over a quarter of the budget starts afresh
+
+
+@dataclass(slots=True, eq=False)
+class KeptPool:
+    key: PoolKey
+    latest: tuple[str, State] | None = None  # a row, and the state that goes with it
+    parsed: ParsedSeatings = field(default_factory=ParsedSeatings)
+    offers: KeptOffers = field(default_factory=KeptOffers)
+    forecast: KeptForecast = field(default_factory=KeptForecast)
+
+    def state_if(self, row: str) -> State | None:
+        latest = self.latest
+        return latest[1] if latest and latest[0] == row else None
+
+    def state_of(self, connection: Connection, row: str) -> State:
+        """`row` is as this connection has it. What the last state shares with it is reused."""
+        if (state := self.state_if(row)) is None:
+            last = self.latest and self.latest[1]
+            state = State(load_pool(connection, self.key, row, last.pool if last else None))
+            state.derived = last.derived if last else state.derived
+            self.latest = row, state
+        return state
+
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        size = _BYTES_A_POOL + self.parsed.size + self.offers.size + self.forecast.size
+        if latest := self.latest:
+            state = latest[1]
+            size += _BYTES_A_PERIOD * len(state.seatings) + _BYTES_A_PROMISE * len(state.derived[1])
+        return size
+
+
+class Memory:
+    """The pools that were used last, within a budget in bytes."""
+
+    def __init__(self, budget: int = 256 * MEGABYTE) -> None:
+        self._largest = budget // _LARGEST_SHARE
+        self._pools = LRUCache[PoolKey, KeptPool](budget, lambda kept: min(kept.size, budget))
+        self._lock = Lock()
+
+    @property
+    def size(self) -> int:
+        return int(self._pools.currsize)
+
+    def of(self, key: PoolKey) -> KeptPool:
+        """One that is new is kept only once it is `weigh`ed, so a wrong name costs nothing."""
+        with self._lock:
+            return self._pools.get(key) or KeptPool(key)
+
+    def weigh(self, kept: KeptPool) -> None:
+        """Call it after use, since it may have grown."""
+        if kept.size > self._largest:
+            kept = KeptPool(kept.key, forecast=kept.forecast)
+        with self._lock:
+            self._pools[kept.key] = kept
