@@ -57,6 +57,9 @@ def test_the_floor_is_shown_in_money_and_chosen_by_what_it_would_have_earned(pag
     press(page, "Apply setting")
     see(page, "Saved, and in force now")
     assert acme.pool()["plan"]["guarantee"] == pytest.approx(highest)
+    follow(page, "Guarantee")
+    expect(settings.locator("tbody tr").first).to_contain_text("Earned most")
+    expect(row(page, "In use")).not_to_contain_text("Earned most")
 
 
 def test_last_week_is_compared_with_first_come_by_date_in_the_pools_currency(page, acme, clock):
@@ -68,13 +71,26 @@ def test_last_week_is_compared_with_first_come_by_date_in_the_pools_currency(pag
 
     open_console(page, acme, "pools/default")
     follow(page, "Earnings")
-    ahead = earnings["reward"] - earnings["first_come"]
-    expect(page.locator(".verdict")).to_contain_text(f"Polyra earned £{ahead:.0f} (")
+    assert earnings["gain"] == earnings["reward"] - earnings["first_come_waiting"] > 0
+    expect(page.locator(".verdict")).to_contain_text(f"Polyra earned £{earnings['gain']:.0f} (")
+    see(page, "more than a counter that lets customers wait would have")
+    see(page, "Without waiting: £120")
     [saturday] = [each for each in earnings["days"] if each["date"] == "2026-03-07"]
-    figures = [f"£{saturday['reward']:.0f}", "£24", f"+£{saturday['reward'] - 24:.0f}"]
+    figures = [f"£{saturday['reward']:.0f}", "£48", f"+£{saturday['reward'] - 48:.0f}"]
     expect(row(page, "Sat 7 Mar").get_by_role("cell")).to_contain_text(figures)
     expect(page.locator("svg rect.reward")).to_have_count(len(earnings["days"]))
     expect_usable(page)
+
+
+def test_a_counter_is_told_what_the_forecast_would_have_earned(page, acme, clock):
+    acme.configure(GROCER, policy="first_come")
+    trade_for_a_week(acme, clock)
+    forecast = ok(acme.get("/admin/pools/default/earnings", to="2026-03-08"))["forecast"]
+    open_console(page, acme, "pools/default/earnings")
+    see(page, f"The forecast, at the low floor, would have earned £{forecast}")
+    expect_usable(page)
+    follow(page, "Compare settings")
+    see(page, "Recommended: Forecast at the low floor")
 
 
 def last_years_orders():

@@ -67,7 +67,7 @@ function draw(pool, tuning) {
     " ",
     each.current && badge("good", "In use"),
     " ",
-    each.recommended && badge("info", "Recommended"),
+    each.richest && badge("info", "Earned most"),
   ];
   const columns = [
     ["Setting", setting, "lead"],
@@ -75,13 +75,14 @@ function draw(pool, tuning) {
     ["Floor", (each) => money.floor(each.guarantee * best), "figure"],
     ["Would have earned", (each) => money.amount(each.reward), "figure"],
     ["Against first come", (each) => gain(money, each.reward, tuning.first_come), "figure"],
+    ["Price", (each) => (each.price ? money.amount(each.price) : "None"), "figure"],
     [
       "Actions",
       (each) => !each.current && chooser(each, "Choose…", { about: nameOf(each) }),
       "controls",
     ],
   ];
-  const options = [...tuning.options].sort((a, b) => a.guarantee - b.guarantee);
+  const { options } = tuning; // the richest first
   const [recommended, current] = ["recommended", "current"].map((mark) =>
     options.find((each) => each[mark]),
   );
@@ -89,6 +90,9 @@ function draw(pool, tuning) {
   const beaten = options.filter((each) => !worthwhile.includes(each));
   const source =
     tuning.source === "upload" ? "the orders that you uploaded" : "this pool’s own requests";
+  // What is said of a counter's log changes how every figure reads, so it comes before them.
+  const estimate = tuning.notes.find((note) => note.includes("counter's log"));
+  const notes = tuning.notes.filter((note) => note !== estimate);
   const dates = tuning.from && tuning.to ? `, ${dayRange(tuning.from, tuning.to)}` : "";
   return card(
     {
@@ -100,12 +104,13 @@ function draw(pool, tuning) {
         "info",
         h(
           "div.card-head",
-          h("p", advice(money, recommended, current)),
+          h("p", advice(money, recommended, current), higherFloor(money, recommended, options)),
           !recommended.current &&
             chooser(recommended, "Apply the recommendation…", { kind: "primary" }),
         ),
       ),
     problems,
+    estimate && notice("warn", sentence(estimate)),
     table("Settings compared", columns, worthwhile),
     beaten.length > 0 &&
       h(
@@ -118,9 +123,9 @@ function draw(pool, tuning) {
       ),
     h(
       "p.hint",
-      `The floor is the least that a ${periodWord(pool.config)} earns when its best-paying requests are worth ${money.amount(best)}, ${COUNTING}.`,
+      `The floor is the least that a ${periodWord(pool.config)} earns when its best-paying requests are worth ${money.amount(best)}, ${COUNTING}. The price is how much less a setting earned than the richest.`,
     ),
-    tuning.notes.map((note) => h("p.hint", sentence(note))),
+    notes.map((note) => h("p.hint", sentence(note))),
   );
 }
 
@@ -132,16 +137,15 @@ function isWorthShowing(option, options) {
 }
 
 /** Limits that Polyra found are not the reader's own until they are in use. */
-const settingName = ({ policy, current }) =>
-  policy === "custom" && !current ? "Fixed limits" : policyName(policy);
+function settingName({ policy, current, pool }) {
+  if (pool.floor === "low") return `${policyName(policy)} at the low floor`;
+  return policy === "custom" && !current ? "Fixed limits" : policyName(policy);
+}
 const nameOf = (option) => `${settingName(option)} at ${percentDown(option.guarantee)}`;
 
 function advice(money, recommended, current) {
   if (recommended.current)
-    return [
-      h("strong", "Keep the setting that you have."),
-      " It is the one that Polyra recommends.",
-    ];
+    return [h("strong", "Keep the setting that you have."), " No other earned more."];
   const ahead = current && difference(recommended.reward, current.reward);
   return [
     h(
@@ -152,4 +156,16 @@ function advice(money, recommended, current) {
     Boolean(ahead) &&
       `It would have earned ${money.amount(Math.abs(ahead))} ${ahead > 0 ? "more" : "less"} than the setting that you have.`,
   ];
+}
+
+function higherFloor(money, richest, options) {
+  const safer = options.find(
+    (each) =>
+      percentDown(each.guarantee) !== percentDown(richest.guarantee) &&
+      each.guarantee > richest.guarantee,
+  );
+  return (
+    safer &&
+    ` A guarantee of ${percentDown(safer.guarantee)} would have cost ${money.amount(safer.price)}.`
+  );
 }

@@ -1,4 +1,4 @@
-// What the pool earned, beside what first come would have on the same requests.
+// What the pool earned, beside what a counter would have on the same requests.
 
 import { earningsPlot } from "../figures/earnings-plot.js";
 import { get, mistake, poolPath } from "../lib/api.js";
@@ -8,10 +8,11 @@ import { sentence } from "../lib/errors.js";
 import { difference, moneyOf, percent, percentDown } from "../lib/format.js";
 import { hasCalendar } from "../lib/periods.js";
 import { go, link } from "../lib/router.js";
+import { may } from "../lib/session.js";
 import { confirmAction } from "../ui/dialog.js";
 import { field } from "../ui/fields.js";
-import { button, card, stats, step, table } from "../ui/parts.js";
-import { empty, notFound } from "../ui/states.js";
+import { bullets, button, card, stats, step, table } from "../ui/parts.js";
+import { empty, notFound, notice } from "../ui/states.js";
 
 export async function earningsTab(pool, dates) {
   const now = today(zoneOf(pool));
@@ -42,49 +43,88 @@ export async function earningsTab(pool, dates) {
   ];
 }
 
-function draw(pool, { reward, first_come: rival, hindsight, days, notes }) {
-  const money = moneyOf(pool.config);
+function draw(pool, earnings) {
+  const { reward, forecast, hindsight, days, notes, followed } = earnings;
+  const money = moneyOf(earnings);
+  const waits = earnings.first_come_waiting > earnings.first_come;
+  const rival = (each) => (waits ? each.first_come_waiting : each.first_come);
   const day = ({ date }) =>
     hasCalendar(pool)
       ? h("a", { href: link("pools", pool.name, "day", date) }, shortDay(date))
       : shortDay(date);
+  const amounts = (label, value) => [label, (each) => money.amount(value(each)), "figure"];
+  const rivalName = waits ? "First come, with waiting" : "First come";
   const columns = [
     ["Date", day, "lead"],
-    ["Earned", (each) => money.amount(each.reward), "figure"],
-    ["First come", (each) => money.amount(each.first_come), "figure"],
-    ["Difference", (each) => gain(money, each.reward, each.first_come), "figure"],
-    ["Best possible", (each) => money.amount(each.hindsight), "figure"],
+    amounts("Earned", (each) => each.reward),
+    amounts(rivalName, rival),
+    ["Difference", (each) => gain(money, each.reward, rival(each)), "figure"],
+    forecast !== null && amounts("Forecast", (each) => each.forecast),
+    amounts("Best possible", (each) => each.hindsight),
   ];
+  const counter = waits ? "a counter that lets customers wait" : "first come, first served";
+  const other = waits ? earnings.first_come : earnings.first_come_waiting;
   return [
-    h("p.verdict", verdict(money, reward, rival)),
+    h(
+      "p.verdict",
+      followed ? "Your bookings earned " : "Polyra earned ",
+      against(money, reward, rival(earnings)),
+      ` ${counter} would have.`,
+    ),
+    forecast !== null && whatTheForecastAdds(pool, money, earnings, rival(earnings), counter),
     stats(
       [
         "Earned",
         money.amount(reward),
         hindsight > 0 && `${percentDown(reward / hindsight)} of the best possible`,
       ],
-      ["First come, first served", money.amount(rival), "From the same requests"],
+      [
+        waits ? rivalName : "First come, first served",
+        money.amount(rival(earnings)),
+        other === rival(earnings)
+          ? "From the same requests"
+          : `The better of two counters. ${waits ? "Without" : "With"} waiting: ${money.amount(other)}`,
+      ],
       ["Best possible", money.amount(hindsight), "Had you known every request in advance"],
     ),
     card(
       { title: "By date" },
-      earningsPlot(days, money),
-      table("Earnings by date", columns, days),
-      notes.map((note) => h("p.hint", sentence(note))),
+      earningsPlot(
+        days.map((each) => ({ ...each, rival: rival(each) })),
+        money,
+        rivalName,
+      ),
+      table("Earnings by date", columns.filter(Boolean), days),
     ),
+    card({ title: "What these figures assume" }, bullets(notes.map(sentence))),
   ];
 }
 
-function verdict(money, reward, rival) {
+function whatTheForecastAdds(pool, money, { reward, forecast, followed }, rival, counter) {
+  const canSwitch = may("admin") && pool.config.policy !== "forecast";
+  return notice(
+    "info",
+    h(
+      "div.card-head",
+      h(
+        "p",
+        followed && "Some of these orders were decided by your own system. ",
+        `The forecast, at the low floor, would have earned ${money.amount(forecast)}: `,
+        against(money, forecast, Math.max(reward, rival)),
+        reward >= rival ? " you did." : ` ${counter}.`,
+      ),
+      canSwitch &&
+        h("a.button", { href: link("pools", pool.name, "guarantee") }, "Compare settings"),
+    ),
+  );
+}
+
+function against(money, reward, rival) {
   const ahead = difference(reward, rival);
-  if (!ahead) return "Polyra earned the same as first come, first served would have.";
+  if (!ahead) return "the same as";
   const share = rival > 0 ? ` (${percent(Math.abs(ahead) / rival)})` : "";
   const size = `${money.amount(Math.abs(ahead))}${share} ${ahead > 0 ? "more" : "less"}`;
-  return [
-    "Polyra earned ",
-    h("strong", { class: ahead > 0 ? "gain" : "loss" }, size),
-    " than first come, first served would have.",
-  ];
+  return [h("strong", { class: ahead > 0 ? "gain" : "loss" }, size), " than"];
 }
 
 export function gain(money, reward, rival) {

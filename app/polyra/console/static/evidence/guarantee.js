@@ -13,7 +13,7 @@ import { askToApply } from "./apply.js";
 import { comparison } from "./comparison.js";
 
 const TRADE =
-  "A higher guarantee keeps more places for customers who pay more, even when they are unlikely to come. It is safer in a week like no other, and usually earns a little less in an ordinary one.";
+  "A higher guarantee keeps more places for customers who pay more, even when they are unlikely to come. It is safer in a week like no other, and usually earns less in an ordinary one. The table below gives the price.";
 
 export function guaranteeTab(pool, _, signal) {
   return [
@@ -42,6 +42,7 @@ function ownGuarantee(pool) {
       ...newest(pool).config,
       policy: "forecast",
       limits: undefined,
+      floor: undefined,
       min_guarantee: share,
     };
     const plan = await post("/admin/plans", config).catch((error) => {

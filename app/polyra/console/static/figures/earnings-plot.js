@@ -11,7 +11,7 @@ const LABEL_WIDTH = 52;
 const LABEL = "Each day’s earnings beside first come’s. The table below has the figures.";
 
 /** It is drawn at its real size, so that its text stays legible on a phone. */
-export function earningsPlot(days, money) {
+export function earningsPlot(days, money, rivalName) {
   const element = h("div.plot", { style: { height: `${HEIGHT}px` } });
   new ResizeObserver(() => {
     const width = element.clientWidth;
@@ -25,15 +25,12 @@ export function earningsPlot(days, money) {
         ),
       );
   }).observe(element);
-  return [
-    legend(["reward", "Earned"], ["rival", "First come"], ["best", "Best possible"]),
-    element,
-  ];
+  return [legend(["reward", "Earned"], ["rival", rivalName], ["best", "Best possible"]), element];
 }
 
 function marks(days, money, width) {
   const ticks = roundTicks(
-    Math.max(...days.map((day) => Math.max(day.hindsight, day.reward, day.first_come))),
+    Math.max(...days.map((day) => Math.max(day.hindsight, day.reward, day.rival))),
   );
   const bottom = HEIGHT - MARGIN.bottom;
   const y = (value) => bottom - (value / ticks.at(-1)) * (bottom - MARGIN.top);
@@ -57,7 +54,7 @@ function marks(days, money, width) {
     return [
       block("best", day.hindsight, -0.5, 1),
       block("reward", day.reward, -0.4, 0.38),
-      block("rival", day.first_come, 0.02, 0.38),
+      block("rival", day.rival, 0.02, 0.38),
       index % labelEvery === 0 &&
         svg(
           "text",
