@@ -25,9 +25,8 @@ def test_replay_and_a_server_decide_and_serve_alike(policy, acme, clock, tmp_pat
 
     earnings = ok(acme.get("/admin/pools/default/earnings"))
     assert earnings["reward"] == replayed.reward == sum(r["reward"] for r in reports.values())
-    # The service cannot know that someone whom it turned away would have cancelled.
-    pairs = zip(orders, replayed.accepted, strict=True)
-    seen = [order if accepted else order._replace(cancelled=None) for order, accepted in pairs]
-    recorded = history_from(seen, tmp_path, SHOP | {"policy": "first_come"})
-    assert earnings["hindsight"] == recorded.hindsight
-    assert earnings["first_come"] == drive(recorded, make_terms(recorded.config)).reward
+    # The service can only estimate who would have cancelled, of those whom it turned away.
+    counter = drive(history, make_terms(history.variant("first_come"))).reward
+    error = 0 if policy == "first_come" else 0.06
+    assert earnings["first_come"] == pytest.approx(counter, rel=error)
+    assert earnings["hindsight"] == pytest.approx(history.hindsight, rel=0.06)

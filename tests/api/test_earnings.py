@@ -169,6 +169,15 @@ def test_another_policy_is_told_what_the_forecast_would_have_earned(
     assert (late.forecast, "fewer dates" in late.notes[0]) == (None, True)
 
 
+def test_a_booking_that_was_made_elsewhere_over_capacity_is_no_gain(acme):
+    acme.configure(one_class(1) | {"policy": "forecast"})
+    for decided in ("accepted", "accepted", "rejected"):
+        acme.book(decided=decided)
+    acme.close(1)
+    found = earnings(acme)
+    assert (totals(found), found["forecast"], found["followed"]) == ((4, 4, 4), 2, True)
+
+
 def test_each_request_counts_at_the_price_and_patience_of_its_day(acme, clock):
     acme.configure(limited(1, 1, 1) | DAILY)
     acme.book_many("saver", "saver")  # one waits for tomorrow

@@ -65,7 +65,7 @@ def earnings_of(
         {
             **totals(shown),
             "currency": currency,
-            "followed": past.last_followed >= start,
+            "followed": past.followed_from(start),
             "days": [{"date": day, **totals(periods)} for day, periods in days],
             "notes": [*notes, *notes_on(past, asked_from, start)],
         }

@@ -8,8 +8,8 @@ from polyra.analysis.past import Past
 
 HIDDEN_WINDOWS = (
     "Only requests that reached Polyra are counted. If the checkout hides full windows, customers "
-    "who saw one and left are missing, so first come and the best possible are understated, and "
-    "the gain is overstated. Ask whoever built the checkout to send the arrival anyway."
+    "who saw one and left are missing. That understates every figure but what was earned, so it "
+    "overstates a gain. Ask whoever built the checkout to send the arrival anyway."
 )
 _NOBODY_REFUSED = "Some periods sold out, yet nobody was turned away: that is the sign of this."
 _WOULD_HAVE_CANCELLED = (
@@ -21,7 +21,7 @@ _LEAVE = (
     "Customers who are turned away are taken to leave. Those whom only a counter would have "
     "refused might have taken another period, which overstates the gain. One who tried again "
     "counts once if both tries had the same reference, and otherwise twice, which can lean either "
-    "way. Custom that a refusal loses for good is not counted."
+    "way. A customer who never comes back after a refusal is not counted as a loss."
 )
 _CHANGES = (
     "A change that Polyra refused is not recorded, so the counters are never asked for it. That "

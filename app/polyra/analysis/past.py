@@ -28,6 +28,7 @@ REQUEST = np.dtype(
         ("rejected", np.bool_),
         ("on_sale", np.bool_),  # if not, no policy could have taken it
         ("overbooked", np.bool_),
+        ("decided", np.bool_),  # elsewhere
         ("released_seq", np.int64),  # 0 unless it was cancelled or lapsed
         ("released_at", np.int64),
     ]
@@ -51,7 +52,10 @@ class Past:
     requests: Requests  # in the order made
     settings: Settings
     cut_short: bool = False  # earlier periods were pruned, or are past a limit
-    last_followed: int = -1  # the latest period in which a request was decided elsewhere
+
+    def followed_from(self, start: int) -> bool:
+        """Whether any request for this period, or a later one, was decided elsewhere."""
+        return bool(self.requests["decided"][self.requests["home"] >= start].any())
 
     @cached_property
     def money_unit(self) -> Fraction:

@@ -31,7 +31,7 @@ def forecast_earnings(
     """The kind, size and period of each order that it serves from `start` on, and notes."""
     versions = {each.version for each in past.periods[start:]}
     configs = map(past.settings.config_of, versions)
-    if past.last_followed < start and all(config.policy == "forecast" for config in configs):
+    if not past.followed_from(start) and all(config.policy == "forecast" for config in configs):
         return None, []
     config = with_policy(past.settings.config_of(past.periods[-1].version), "forecast", floor="low")
     requests, first = last_requests(past, requests), max(start - longest_wait(config), 0)

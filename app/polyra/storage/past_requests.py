@@ -32,7 +32,9 @@ class _Asked(NamedTuple):
     period_key: str
     reference: str | None
     reason: str | None
+    overbooked: bool
     served_in_period: int | None = None
+    decided: bool = False
     is_change: bool = False
 
 
@@ -98,7 +100,7 @@ class RequestReader:
             yield (
                 *(asked.seq, asked.created_at, customer, kinds.setdefault(kind, len(kinds))),
                 *(asked.size, opened, home, served_in, asked.is_change, bool(asked.reason)),
-                *(asked.reason != "closed", False, *(ended or (0, 0))),
+                *(asked.reason != "closed", asked.overbooked, asked.decided, *(ended or (0, 0))),
             )
 
     def _read_events(self, until: int) -> None:
@@ -126,13 +128,14 @@ class RequestReader:
     def _with_outcomes(self) -> list[_Asked]:
         """Only a booking's row says where it was served, and has its reward to the last digit."""
         ids, rows = list(self._latest), dict[str, Any]()
-        query = select(bookings.c.id, bookings.c.reward, bookings.c.served_in_period)
+        names = "reward", "served_in_period", "decided"
+        query = select(bookings.c.id, *(bookings.c[name] for name in names))
         query = query.where(bookings.c.tenant_id == self._pool.tenant_id)
         for start in range(0, len(ids), _IDS_AT_ONCE):
             these = bookings.c.id.in_(ids[start : start + _IDS_AT_ONCE])
             rows |= {row.id: row for row in self._connection.execute(query.where(these))}
         return [
-            each._replace(reward=row.reward, served_in_period=row.served_in_period)
+            each._replace(**dict(zip(names, row[1:], strict=True)))
             if self._latest[each.id] == each.seq and (row := rows.get(each.id))
             else each
             for each in self._amended
@@ -146,7 +149,8 @@ def _from_event(seq: int, at: Instant, data: dict[str, Any], is_change: bool) ->
     key, size = data.get("period_id", "").partition("-")[0], data.get("size", 1)
     return _Asked(
         *(seq, at, data["id"], data["class"], str(data["reward"]), size, key),
-        *(data["reference"], data["reason"], None, is_change),
+        *(data["reference"], data["reason"], data.get("overbooked", False)),
+        is_change=is_change,
     )
 
 
