@@ -1,12 +1,12 @@
--- wrk's script. Arguments: a key, a seed, and a file of requests to draw from. Each line of the
--- file is a path, and for a POST a space and the body.
+-- wrk's script. Arguments: a seed, and a file of requests to draw from. Each line of the file is a
+-- key, a path, and for a POST the body, with spaces between.
 local heads, tails = {}, {}
 
 function init(args)
-  math.randomseed(tonumber(args[2]))
-  local usual = " HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer " .. args[1]
-  for line in io.lines(args[3]) do
-    local path, body = line:match("^(%S+) ?(.*)$")
+  math.randomseed(tonumber(args[1]))
+  for line in io.lines(args[2]) do
+    local key, path, body = line:match("^(%S+) (%S+) ?(.*)$")
+    local usual = " HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer " .. key
     local number = #heads + 1
     if body == "" then
       heads[number] = "GET " .. path .. usual .. "\r\n\r\n"
@@ -35,8 +35,8 @@ end
 function done(summary, latency)
   local errors = summary.errors
   print(string.format(
-    '{"requests": %d, "seconds": %f, "errors": %d, "median_ms": %f, "p99_ms": %f}',
+    '{"requests": %d, "seconds": %f, "errors": %d, "ms": [%f, %f, %f]}',
     summary.requests, summary.duration / 1e6,
     errors.connect + errors.read + errors.write + errors.status + errors.timeout,
-    latency:percentile(50) / 1000, latency:percentile(99) / 1000))
+    latency:percentile(50) / 1000, latency:percentile(99) / 1000, latency.max / 1000))
 end

@@ -1,17 +1,17 @@
-"""The servers that the benchmark starts, each on loopback with storage of its own."""
+"""The servers that the benchmarks start, each on loopback."""
 
-import subprocess
 import tempfile
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
-import redis
-
-from tests.faults.background import wait_until
+from tests.releases.old_code import COMMITS, unpack
 from tests.support.postgres import postgres_server, scratch_database
-from tests.support.server import Server, free_port
+from tests.support.server import Server
+from tests.support.tenant import ok
 
-RELEASE_COMMIT = "5935022"  # 0.1.0
+ENGINES = ["sqlite", "postgres"]
+RELEASE = "0.2.0"
+RELEASE_COMMIT = COMMITS["0.1.0"]
 ROOT = Path(__file__).parents[1]
 
 
@@ -25,47 +25,21 @@ def empty_database(engine):
             yield url
 
 
-@contextmanager
-def service(engine):
-    with empty_database(engine) as url, service_on(url) as server:
-        yield server
-
-
-def service_on(database_url, **options):
+def service(database_url, **options):
     """It is patient, so that a busy machine gives slow figures and not a 503."""
     return Server(database_url, database_timeout=60, webhook_allow_private=True, **options)
 
 
 @contextmanager
 def release(database_url):
-    """Release 0.1.0, from this clone's history."""
+    """The last release, from this clone's history."""
     with tempfile.TemporaryDirectory(prefix="polyra-release-") as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE_COMMIT], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with service_on(database_url, environment={"PYTHONPATH": f"{folder}/app"}) as server:
+        unpack(RELEASE, folder)
+        with service(database_url, environment={"PYTHONPATH": f"{folder}/app"}) as server:
             with server.client() as http:
-                assert http.get("/admin/webhooks").status_code == 404, "this is not 0.1.0"
+                assert ok(http.get("/openapi.json"))["info"]["version"] == RELEASE
             yield server
 
 
-@contextmanager
-def peers():
-    """benchmarks/peers.py, over a Redis that syncs every write."""
-
-    def answers():
-        assert process.poll() is None, "redis-server did not start"
-        with suppress(redis.ConnectionError), redis.Redis("127.0.0.1", port) as client:
-            return client.ping()
-
-    port = free_port()
-    with tempfile.TemporaryDirectory(prefix="polyra-redis-") as folder:
-        options = f"--bind 127.0.0.1 --port {port} --appendonly yes --appendfsync always"
-        command = ["redis-server", *options.split(), "--save", "", "--dir", folder]
-        app = {"command": ("-m", "benchmarks.peers"), "environment": {"REDIS_PORT": str(port)}}
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            try:
-                wait_until(answers, "Redis to start")
-                with Server(None, **app) as server:
-                    yield server
-            finally:
-                process.terminate()
+def echo():
+    return Server(None, command=("-m", "benchmarks.echo"))

@@ -4,36 +4,35 @@ import argparse
 import os
 import shutil
 import sys
+import time
 
-from benchmarks import large, rates
+from benchmarks.rates import MEASURES, Bench
+from benchmarks.servers import ENGINES
+from tests.faults.neighbour import DEEDS
 from tests.support.tools import NO_POSTGRES, postgres_folder
-
-ENGINES = ["sqlite", "postgres"]
-PARTS = {
-    part.__name__: part
-    for part in (
-        *(rates.plain, rates.reads, rates.windows, rates.webhook, rates.shapes),
-        *(large.close, large.million),
-    )
-}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--engine", choices=ENGINES, help="default: both")
-    parser.add_argument("--only", nargs="+", choices=list(PARTS), default=list(PARTS))
-    parser.add_argument("--seconds", type=float, default=3, help="of each run of wrk")
+    parser.add_argument("--only", nargs="+", choices=list(MEASURES), default=list(MEASURES))
+    parser.add_argument("--deeds", nargs="+", choices=list(DEEDS), default=list(DEEDS))
+    parser.add_argument("--seconds", type=float, default=2, help="of each run of wrk")
     parser.add_argument("--rounds", type=int, default=3, help="the median is reported")
+    parser.add_argument("--memory-mb", type=int, default=256, help="each worker's budget")
     options = parser.parse_args()
-    if missing := [each for each in ("wrk", "redis-server") if not shutil.which(each)]:
-        sys.exit(f"Programs are missing. On Debian: apt-get install {' '.join(missing)}")
+    if not shutil.which("wrk"):
+        sys.exit("This needs wrk. On Debian: apt-get install wrk")
     has_postgres = os.environ.get("POLYRA_TEST_DATABASE_URL") or postgres_folder()
     if options.engine != "sqlite" and not has_postgres:
         sys.exit(f"{NO_POSTGRES}, or add --engine sqlite.")
+    started = time.monotonic()
     for engine in [options.engine] if options.engine else ENGINES:
-        for name in options.only:
-            print(f"{engine}, {name}", flush=True)
-            PARTS[name](engine, options)
+        with Bench(engine, options) as bench:
+            for name in options.only:
+                print(f"{engine}, {name} (at {time.monotonic() - started:.0f} s)", flush=True)
+                MEASURES[name](bench)
+    print(f"It took {time.monotonic() - started:.0f} s.")
 
 
 if __name__ == "__main__":

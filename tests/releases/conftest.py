@@ -5,7 +5,7 @@ from tests.releases.old_code import old_code
 
 @pytest.fixture(scope="session")
 def old():
-    with old_code() as code:
+    with old_code("0.1.0") as code:
         yield code
 
 

@@ -1,4 +1,4 @@
-"""Release 0.1.0 itself, taken from the repository's history and run in a child process."""
+"""An earlier release itself, taken from the repository's history and run in a child process."""
 
 import json
 import shutil
@@ -13,14 +13,18 @@ import pytest
 
 from tests.support.server import polyra_environment
 
-COMMIT = "5935022c458af4da2eaef0edcf37a674ab3d8f4e"
-PARTS = ("app", "migrations", "tests/support", "tests/client")
+COMMITS = {
+    "0.1.0": "5935022c458af4da2eaef0edcf37a674ab3d8f4e",
+    "0.2.0": "0c8771c75f8ffb02f4c7c5c9caec78772f9c590b",
+}
+PARTS = ("app", "migrations", "tests")
 HERE = Path(__file__).parent
 
 
 class OldCode:
-    def __init__(self, folder):
-        _unpack(folder)
+    def __init__(self, version, folder):
+        self.version = version
+        unpack(version, folder)
         path = {"PYTHONPATH": f"{folder}/app:{folder}"}
         self._options = {"cwd": folder, "env": polyra_environment() | path, "text": True}
         self._servers = subprocess.Popen(
@@ -57,23 +61,24 @@ class OldCode:
         return [sys.executable, "-P", HERE / "in_0_1_0" / script, *arguments]
 
 
-def _unpack(folder):
+def unpack(version, folder):
     def git(*arguments):
         return subprocess.run(["git", *arguments], cwd=HERE.parents[1], capture_output=True)
 
-    if not shutil.which("git") or git("cat-file", "-e", COMMIT).returncode:
+    commit = COMMITS[version]
+    if not shutil.which("git") or git("cat-file", "-e", commit).returncode:
         pytest.skip(
-            f"this runs release 0.1.0 from commit {COMMIT[:7]}, and the git history is missing: "
-            "use a full clone, or `git fetch --unshallow`"
+            f"this runs release {version} from commit {commit[:7]}, and the git history is "
+            "missing: use a full clone, or `git fetch --unshallow`"
         )
-    git("archive", f"--output={folder}/release.zip", COMMIT, *PARTS).check_returncode()
+    git("archive", f"--output={folder}/release.zip", commit, *PARTS).check_returncode()
     shutil.unpack_archive(f"{folder}/release.zip", folder)
 
 
 @contextmanager
-def old_code():
-    with tempfile.TemporaryDirectory(prefix="polyra-0.1.0-") as folder:
-        code = OldCode(folder)
+def old_code(version):
+    with tempfile.TemporaryDirectory(prefix=f"polyra-{version}-") as folder:
+        code = OldCode(version, folder)
         try:
             yield code
         finally:
