@@ -58,7 +58,7 @@ class OldCode:
         return json.loads(self._servers.stdout.readline())
 
     def _command(self, script, *arguments):
-        return [sys.executable, "-P", HERE / "in_0_1_0" / script, *arguments]
+        return [sys.executable, "-P", HERE / "in_release" / script, *arguments]
 
 
 def unpack(version, folder):

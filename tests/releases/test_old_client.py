@@ -7,5 +7,5 @@ def test_the_client_of_0_1_0_works_against_this_server(old, http):
     acme.configure(DEPOT)
     acme.configure(windows(policy="forecast", capacity=12), "windows")
     ok(acme.change(acme.book(pool="windows"), size=2))
-    done = old.run("old_client.py", str(http.base_url), acme.key)
+    done = old.run("client_0_1.py", str(http.base_url), acme.key)
     assert done.returncode == 0, done.stderr

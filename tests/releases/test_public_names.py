@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.releases.in_0_1_0.public_names import public_names
+from tests.releases.in_release.public_names import public_names
 
 POSITIONAL, KEYWORD = "POSITIONAL_OR_KEYWORD", "KEYWORD_ONLY"
 

@@ -1,14 +1,12 @@
-"""Runs on 0.1.0's code. Starts, stops and sets the time of services, as its input asks."""
+"""Runs on a release's own code. Starts, stops and sets the time of services, as its input asks."""
 
 import json
 import sys
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from polyra.settings import Settings
-
 import polyra
-from polyra.api.app import create_app
+from polyra.api.app import Settings, create_app  # its own module has moved
 from polyra.api.solver import Solver
 from polyra.storage.database import Database
 from polyra.storage.migrate import migrate
@@ -26,7 +24,9 @@ class Servers:
             migrate(database)
         clock, stack = Clock(), ExitStack()
         clock.now = now
-        settings = Settings(database_url=database_url, operator_key=OPERATOR_KEY, access_log=False)
+        wanted = {"operator_key": OPERATOR_KEY, "access_log": False, "webhook_allow_private": True}
+        known = {name: wanted[name] for name in wanted.keys() & Settings.model_fields.keys()}
+        settings = Settings(database_url=database_url, **known)
         url = str(stack.enter_context(serving(create_app(settings, clock, self.solver))).base_url)
         self.clocks[url], self.running[url] = clock, stack
         return url
