@@ -1,4 +1,4 @@
-"""Keep each booking's class as it was sold, and who is behind each event."""
+"""Keep each booking's class as it was sold, who is behind each event, and cleared dates."""
 
 import json
 
@@ -37,8 +37,29 @@ def upgrade() -> None:
     op.execute(f"UPDATE events SET booking_id = {booking_id} WHERE type LIKE 'booking.%'")
     _partial_index("events_by_booking", "events", "booking_id", "booking_id IS NOT NULL")
 
+    _create_cleared_lines()
     for tenant_id, pool in connection.execute(sa.text("SELECT tenant_id, pool FROM pools")).all():
         _fill_in_live_bookings(connection, {"tenant_id": tenant_id, "pool": pool})
+
+
+def _create_cleared_lines() -> None:
+    key = ["tenant_id", "pool", "clearing", "turn", "seq"]
+    op.create_table(
+        "cleared_lines",
+        *(sa.Column(name, KEY, nullable=False) for name in key[:2]),
+        *(sa.Column(name, sa.BigInteger(), nullable=False) for name in key[2:]),
+        sa.Column("booking_id", sa.Text(), nullable=False),
+        sa.Column("seat", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.BigInteger(), nullable=False),
+        sa.Column("outcome", sa.Text()),
+        sa.Column("shown", sa.Text()),
+        sa.PrimaryKeyConstraint(*key),
+    )
+    op.create_index("cleared_lines_by_age", "cleared_lines", ["created_at"])
+    waiting = sa.text("outcome IS NULL")
+    op.create_index(
+        "still_to_clear", "cleared_lines", key, sqlite_where=waiting, postgresql_where=waiting
+    )
 
 
 def _partial_index(name: str, table: str, column: str, condition: str) -> None:

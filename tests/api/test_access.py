@@ -42,6 +42,8 @@ WALK = {
     "GET /admin/pools/{pool}/versions": (VIEWER, NOT_FOUND, None),
     "GET /admin/pools/{pool}/calendar": (VIEWER, NOT_FOUND, None),
     "PUT /admin/pools/{pool}/dates/{date}": (ADMIN, NOT_FOUND, {"closed": True}),
+    "POST /admin/pools/{pool}/dates/{date}/move": (DISPATCH, NOT_FOUND, {"to": "2026-12-28"}),
+    "POST /admin/pools/{pool}/dates/{date}/cancel": (DISPATCH, NOT_FOUND, None),
     "GET /admin/pools/{pool}/dates": (VIEWER, NOT_FOUND, None),
     "DELETE /admin/pools/{pool}/dates/{date}": (ADMIN, NOT_FOUND, None),
     "POST /admin/pools/{pool}/history/preview": (ADMIN, NOT_FOUND, ORDERS),

@@ -39,7 +39,8 @@ def test_the_first_event_still_shows_the_booking_as_it_was_made(acme, week):
     second = ok(acme.change(booking, size=1))
     assert fields(second, "period_id", "class") == (week[1], "standard")
     events = acme.events("booking.booked", "booking.changed")
-    assert [each["data"] for each in events] == [booking, first, second]
+    changes = first | {"previous": booking}, second | {"previous": first}
+    assert [each["data"] for each in events] == [booking, *changes]
 
 
 def test_a_bookings_own_places_count_as_free(acme, week):

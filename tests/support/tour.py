@@ -60,6 +60,9 @@ def tour(http):
         call(acme, name)
     for name in ("list_arrivals", "list_events"):
         call(acme, name, query={"limit": 2})
+    call(acme, "create_arrival", order | {"reference": "order-1002"})
+    call(acme, "move_date", {"to": "2026-03-04"}, pool="default", date=tomorrow["date"])
+    call(acme, "cancel_date", pool="default", date="2026-03-04")
     call(acme, "close_period", {"period_id": tonight["id"]})
     call(acme, "list_reports")
     for name in ("get_report", "get_dispatch_csv"):

@@ -91,7 +91,7 @@ def floors_leaning_on(draft: Draft, host: Period, claim: Claim) -> list[Period]:
 
 
 @contextmanager
-def overruling(draft: Draft, periods: Sequence[Period]) -> Iterator[None]:
+def overruling(draft: Draft, periods: Sequence[Period], may_reseat: bool = True) -> Iterator[None]:
     """Change these periods' seats outside their policies' rules. Each then works out the floor
     that it can still keep."""
     also = [draft.open] if draft.policy_of(draft.open).fills_the_next_period else []
@@ -100,7 +100,7 @@ def overruling(draft: Draft, periods: Sequence[Period]) -> Iterator[None]:
         draft.note_closed(period)
     yield
     for period in distinct:
-        draft.policy_of(period).adapt(draft, period, None)
+        draft.policy_of(period).overruled(draft, period, may_reseat)
     tell_policies(draft, distinct)
 
 
@@ -138,7 +138,7 @@ def _seat_to_free(draft: Draft, claim: Claim, seat: Period | None) -> Period:
     """If only a peer sits there, the two change places first."""
     policy = draft.policy_of(draft.home(claim))
     own = policy.peer(claim)
-    for host in [seat] if seat else draft.span(claim):
+    for host in [seat, *draft.span(claim)] if seat else draft.span(claim):
         seats = draft.seating(host).seats
         peers = (
             [] if claim in seats or own is claim else [c for c in seats if policy.peer(c) == own]

@@ -1,7 +1,6 @@
 """What can happen to an accepted booking before it is served."""
 
 from collections.abc import Container
-from datetime import date
 
 from polyra.booking import allocation
 from polyra.booking.arrivals import (
@@ -69,9 +68,9 @@ def change(
     booking: Booking,
     wanted: ChangeRequest,
     seat: Period | None = None,
-    avoiding: Container[date | None] = (),
+    avoiding: Container[str] = (),
 ) -> Booking:
-    """The booking's own places count as free. It leaves `seat`, for no date that it is `avoiding`.
+    """Its own places count as free. It leaves `seat`, for no period that it is `avoiding`.
 
     Only a change of class takes today's price, patience and largest size.
     """
@@ -130,11 +129,13 @@ def _rebook(
     new: Claim,
     wanted: ChangeRequest,
     seat: Period | None,
-    avoiding: Container[date | None],
+    avoiding: Container[str],
 ) -> Period:
     """Swap one claim for another. Only the places that it really gives up count as released."""
     was_home, home = draft.home(old), draft.home(new)
-    if not (wanted.decided or is_within_reach(draft, home, wanted.override)):
+    # A date's bookings can be moved on even where customers cannot book ahead.
+    any_day = wanted.override or (seat is not None and draft.pool.terms.config.days_ahead is None)
+    if not (wanted.decided or is_within_reach(draft, home, any_day)):
         raise no_room("closed")
     left = allocation.unseat(draft, old, seat)
     if was_home.key == old.first:
@@ -148,7 +149,7 @@ def _rebook(
     placement, is_chosen = _placement(draft, new, wanted, avoiding)
     if may_keep and placement.host not in same_place:
         allocation.count_as_released(draft, left, old._replace(size=may_keep))
-    if is_chosen and _is_as_sold_today(draft, new):
+    if is_chosen and draft.can_be_booked(home) and _is_as_sold_today(draft, new):
         allocation.accept(draft, new, placement)
     else:
         _impose(draft, new, placement, must_keep_floors=not (wanted.override or wanted.decided))
@@ -157,7 +158,7 @@ def _rebook(
 
 
 def _placement(
-    draft: Draft, claim: Claim, wanted: ChangeRequest, avoiding: Container[date | None]
+    draft: Draft, claim: Claim, wanted: ChangeRequest, avoiding: Container[str]
 ) -> tuple[Placement, bool]:
     """Where the claim goes, and whether its policy chose that."""
     home = draft.home(claim)
@@ -165,7 +166,7 @@ def _placement(
         return with_places(draft, claim, draft.hosts(claim)) or Placement(home), False
     name = claim.decided_as or claim.class_name
     today = claim._replace(class_name=name, reward=draft.pool.terms_of(home).rewards[name])
-    options = [each for each in draft.options(today) if each.date not in avoiding]
+    options = [each for each in draft.options(today) if each.key not in avoiding]
     choice = draft.choose(today, options)
     if not isinstance(choice, str):
         return choice, True

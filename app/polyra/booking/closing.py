@@ -10,7 +10,7 @@ from polyra.booking.changes import start_pending
 from polyra.booking.rearranging import open_at
 from polyra.booking.records import Lists, Report, ReportPart
 from polyra.booking.reports import summary_of
-from polyra.booking.roster import Seats
+from polyra.booking.roster import Seats, seats_of
 from polyra.booking.step import Draft
 from polyra.booking.tasks import Closing
 from polyra.policies.interface import Move
@@ -33,7 +33,7 @@ def close_some(draft: Draft, task: Closing) -> None:
     asked_for = {claim.first for claim in wanted}
     waiting = draft.rows.live_bookings(asked_for, task.through_seq, BOOKINGS_IN_A_STEP)
     served, lists = Counter(dict(task.served)), Lists(served=[], deferred=[])
-    seats = Seats(draft, [here], taken=served)
+    seats = Seats(draft, seats_of(draft, [here]), task.served)
     for booking in waiting:
         if (claim := booking.claim) not in wanted:
             raise AssertionError(COUNTS_DIFFER)

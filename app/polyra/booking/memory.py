@@ -9,7 +9,7 @@ from typing import Self, TypeVar
 from polyra.booking.board import Board
 from polyra.booking.passing import PassTime
 from polyra.booking.pool import Pool
-from polyra.booking.records import LIVE, Booking
+from polyra.booking.records import LIVE, Booking, ClearedLine
 from polyra.booking.state import Changes, State
 from polyra.booking.step import Command, step
 from polyra.calendar.instants import Instant
@@ -76,12 +76,16 @@ class MemoryRows:
         self.by_id: dict[str, Booking] = {}
         self._live: dict[str, dict[str, Booking]] = {}  # by the period asked for, then by id
         self._held: dict[str, Booking] = {}
+        self.cleared: dict[tuple[int, ...], ClearedLine] = {}
 
     def apply(self, changes: Changes) -> None:
         for key, seating in changes.seatings.items():
             self.periods[key] = seating
             if seating.number and self._forgetful:
                 del self.periods[key]
+        self.cleared |= {
+            each[:3]: each for each in changes.records if isinstance(each, ClearedLine)
+        }
         for booking in (*changes.created.values(), *changes.changed.values()):
             if old := self.by_id.pop(booking.id, None):
                 self._held.pop(old.id, None)
@@ -101,6 +105,7 @@ class MemoryRows:
         twin = MemoryRows(self._forgetful)
         twin.periods, twin.by_id, twin._held = {**self.periods}, {**self.by_id}, {**self._held}
         twin._live = {key: dict(bookings) for key, bookings in self._live.items()}
+        twin.cleared = dict(self.cleared)
         return twin
 
     def seatings(self, keys: Collection[str]) -> list[Seating]:
@@ -135,6 +140,10 @@ class MemoryRows:
 
     def holds_after(self, seq: int, limit: int) -> list[Booking]:
         return _first(self._held.values(), seq, limit)
+
+    def still_to_clear(self, clearing: int, limit: int) -> list[ClearedLine]:
+        own = (each for each in self.cleared.values() if each.clearing == clearing)
+        return nsmallest(limit, (each for each in own if each.outcome is None))
 
     def accepted_references(self, references: Collection[str]) -> set[str]:
         return {b.reference for b in self.by_id.values() if b.reference and not b.reason} & {

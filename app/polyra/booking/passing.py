@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from itertools import islice, takewhile
 
-from polyra.booking import closing
+from polyra.booking import clearing, closing
 from polyra.booking.amending import end
 from polyra.booking.arrivals import held
 from polyra.booking.rearranging import open_at
 from polyra.booking.step import Command, Draft
-from polyra.booking.tasks import Closing, Rewinding
+from polyra.booking.tasks import Clearing, Closing, Rewinding
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period, rank_of
 from polyra.schemas.events import IdlePeriods
@@ -47,6 +47,9 @@ def carry_on(draft: Draft) -> None:
         case Closing():
             draft.actor = task.actor
             closing.close_some(draft, task)
+        case Clearing():
+            draft.actor = task.actor
+            clearing.clear_some(draft, task)
         case Rewinding():
             _rewind_holds(draft, task)
 
@@ -84,13 +87,11 @@ def _next_busy(draft: Draft, at_latest: Period) -> Period:
 
 
 def _lapse_holds(draft: Draft, until: Instant) -> None:
-    draft.pool.next_expiry = None
-    for lapsed, booking in enumerate(draft.rows.holds(closing.HOLDS_IN_A_STEP + 1)):
-        expiry = booking.hold_expires_at or until
-        if expiry > until or lapsed == closing.HOLDS_IN_A_STEP:
-            draft.pool.next_expiry = expiry
-            return
-        end(draft, booking, "expired", expiry)
+    holds = draft.rows.holds(closing.HOLDS_IN_A_STEP + 1)
+    due = [b for b in holds[: closing.HOLDS_IN_A_STEP] if (b.hold_expires_at or 0) <= until]
+    draft.pool.next_expiry = holds[len(due)].hold_expires_at if len(holds) > len(due) else None
+    for booking in sorted(due, key=lambda each: each.seq):
+        end(draft, booking, "expired", booking.hold_expires_at)
 
 
 def _rewind_holds(draft: Draft, task: Rewinding) -> None:

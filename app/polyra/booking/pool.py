@@ -36,6 +36,7 @@ class Pool:
     archived: bool = False
     task: Task | None = None
     missed: int = 0  # cut-offs that it has closed in a row without catching up
+    clearings: int = 0  # of dates, so far
     upload: str | None = None  # differs with each uploaded log
 
     @classmethod

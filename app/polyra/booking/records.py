@@ -16,6 +16,7 @@ from polyra.schemas.bookings import Reason, Status
 from polyra.schemas.reports import ReportSummary
 
 Actor = str  # the person or key behind a request, as the JSON that events show
+Cleared = Literal["done", "reseated", "left"]
 Lists = dict[str, list[dict[str, Any]]]  # the lines of those served, and of those deferred
 
 LIVE = ("held", "booked")
@@ -172,6 +173,19 @@ class ReportPart(NamedTuple):
     lists: Lists
 
 
+class ClearedLine(NamedTuple):
+    """What clearing a date does to one booking. They are taken in the order of the first fields."""
+
+    clearing: int
+    turn: int  # lower for a dearer booking
+    seq: int
+    booking_id: str
+    seat: str  # the key of the period where it sat
+    created_at: Instant
+    outcome: Cleared | None = None  # until its turn comes
+    shown: str | None = None  # as JSON
+
+
 class Version(NamedTuple):
     version: int
     key_id: str
@@ -180,6 +194,9 @@ class Version(NamedTuple):
     forced: bool
     created_at: Instant
     terms: Terms
+
+
+Record = Report | ReportPart | Version | ClearedLine
 
 
 def new_booking_id(now: Instant) -> str:

@@ -1,12 +1,13 @@
 """A pool's state, the rest of its stored rows, and the changes that one step makes to them."""
 
 from collections.abc import Callable, Collection, Iterable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Protocol, Self
 
 from polyra.booking.pool import Pool
-from polyra.booking.records import Booking, Event, Report, ReportPart, Version
+from polyra.booking.records import Booking, ClearedLine, Event, Record
 from polyra.policies import policy_for
 from polyra.policies.interface import Policy
 from polyra.policies.seating import Seating
@@ -39,6 +40,9 @@ class Rows(Protocol):
     def holds_after(self, seq: int, limit: int) -> list[Booking]:
         """The first, by sequence number."""
 
+    def still_to_clear(self, clearing: int, limit: int) -> list[ClearedLine]:
+        """The first of its lines that have no outcome."""
+
     def accepted_references(self, references: Collection[str]) -> set[str]: ...
 
 
@@ -51,7 +55,7 @@ class Changes:
     created: dict[str, Booking] = field(default_factory=dict)  # by id
     changed: dict[str, Booking] = field(default_factory=dict)
     events: list[Event] = field(default_factory=list)
-    records: list[Report | ReportPart | Version] = field(default_factory=list)
+    records: list[Record] = field(default_factory=list)
 
     def booking(self, booking_id: str) -> Booking | None:
         return self.changed.get(booking_id) or self.created.get(booking_id)
@@ -64,6 +68,11 @@ class Changes:
         if self.seatings or self.created or self.changed or self.events or self.records:
             return False
         return self.pool.clock >= pool.clock and replace(self.pool, clock=pool.clock) == pool
+
+    def copy(self) -> "Changes":
+        (twin := Changes(self.pool)).extend(self)
+        twin.pool = copy(self.pool)
+        return twin
 
     def extend(self, later: "Changes") -> None:
         self.pool = later.pool

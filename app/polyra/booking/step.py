@@ -1,12 +1,13 @@
 """The one way in which a pool changes: a state and a command give an outcome, and changes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from datetime import date
 from typing import Generic, TypeVar
 
 from polyra.booking.board import Board
-from polyra.booking.records import Actor, Answer, Booking, Event, Report, ReportPart, Version
+from polyra.booking.records import Actor, Answer, Booking, Event, Record
 from polyra.booking.state import Changes, Rows, State
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
@@ -66,6 +67,16 @@ class Draft(Board):
         state.apply(self.changes)
         state.pool, state.derived = copy(self.pool), (None, {})
         return Board(state, self.rows, self.now)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """A Problem undoes the block alone, and leaves `pool` another object."""
+        saved = self.changes.copy()
+        try:
+            yield
+        except Problem:
+            self.changes, self.pool = saved, saved.pool
+            raise
 
     def seating(self, period: Period) -> Seating:
         if (seating := self.changes.seatings.get(period.key)) is None:
@@ -127,7 +138,7 @@ class Draft(Board):
         event = Event(self.pool.last_seq, kind, at or self.now, data, self.actor, booking_id)
         self.changes.events.append(event)
 
-    def store(self, record: Report | ReportPart | Version) -> None:
+    def store(self, record: Record) -> None:
         self.changes.records.append(record)
 
 

@@ -28,5 +28,20 @@ class Rewinding(NamedTuple):
     through_seq: int = 0
 
 
-Task = Closing | Rewinding
-TASKS: dict[str, type[Task]] = {"closing": Closing, "rewinding": Rewinding}
+class Clearing(NamedTuple):
+    """Those who sit on a date are listed, and then each is moved or cancelled, dearest first."""
+
+    kind: Literal["clearing"]
+    actor: str | None
+    periods: tuple[str, ...]  # the keys of those to be emptied
+    to: str | None  # the date to move to; None cancels
+    override: bool
+    seats: tuple[
+        tuple[Claim, int, str], ...
+    ]  # as they were at the start; empty once all are listed
+    listed: Orders = ()
+    through_seq: int = 0
+
+
+Task = Closing | Rewinding | Clearing
+TASKS: dict[str, type[Task]] = {"closing": Closing, "rewinding": Rewinding, "clearing": Clearing}

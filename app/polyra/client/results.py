@@ -6,6 +6,7 @@ a role is any string.
 
 from polyra.schemas.base import Result
 from polyra.schemas.bookings import Booking, BookingBrief
+from polyra.schemas.clearing import ClearedDate, LeftBooking
 from polyra.schemas.dates import ChangedDate, DatePeriod, GuaranteeChange, PoolDate
 from polyra.schemas.earnings import Earnings, EarningsDay
 from polyra.schemas.events import (
@@ -65,6 +66,7 @@ __all__ = [
     "ChangedDate",
     "ClassForecast",
     "ClassTotals",
+    "ClearedDate",
     "ClosedPeriod",
     "Config",
     "Constraint",
@@ -83,6 +85,7 @@ __all__ = [
     "IdlePeriods",
     "InvitedPerson",
     "Key",
+    "LeftBooking",
     "LogColumn",
     "NewKey",
     "NewTenant",

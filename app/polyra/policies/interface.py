@@ -139,3 +139,7 @@ class Policy(ABC):
 
         `before` is None if the period's seats were not placed by this policy's rules.
         """
+
+    def overruled(self, draft: Draft, period: Period, may_reseat: bool) -> None:
+        """Keep `guarantee` true after a decision that was not its own."""
+        self.adapt(draft, period, None)

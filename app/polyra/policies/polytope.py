@@ -88,6 +88,12 @@ class PaperPolytope(Policy):
             proven = self._reseat(draft, overflow_waits=untouched) and not doubtful
             _remember(draft, unproven=None if proven else True)
 
+    def overruled(self, draft: Draft, period: Period, may_reseat: bool) -> None:
+        if may_reseat:
+            self.adapt(draft, period, None)
+        elif period.key == draft.open.key:
+            _remember(draft, unproven=True)
+
     def _keep_room_to_wait(self, draft: Draft, before: Before) -> bool:
         """More room to wait would undo the proof for those who were turned away without it.
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from polyra.schemas.base import MAY_LACK_NEW_FIELDS, Amount, Result, Time, one_of
+from polyra.schemas.dates import LocalDate
 from polyra.schemas.fields import PoolName, Reference, ShortText, Strict, whole_number
 from polyra.schemas.paging import MAX_NUMBER, AfterNumber, Limit
 from polyra.schemas.problems import field_error
@@ -80,6 +81,10 @@ class BookingQuery(Strict):
     promised_in: ShortText | None = Field(
         None, description="A period's id: the live bookings that it may serve, or those it served."
     )
+    seated_in: ShortText | None = Field(
+        None, description="A period's id: the live bookings that have a place in it now."
+    )
+    seated_on: LocalDate | None = Field(None, description="The same, for all of a date's periods.")
     status: Status | None = None
     reference: Reference | None = Field(None, description="The whole reference, exactly.")
     q: Reference | None = Field(None, description="Part of a reference, in any letter case.")

@@ -1,20 +1,25 @@
 """Find one booking, or a page of them."""
 
-from typing import Any
+from typing import Any, get_args
 
-from sqlalchemy import ColumnElement, and_, false, or_, select
+import orjson
+from sqlalchemy import ColumnElement, and_, bindparam, false, or_, select
 
+from polyra.booking.clearing import periods_on
 from polyra.booking.pool import Pool
 from polyra.booking.promises import MAX_HOSTS
-from polyra.booking.records import LIVE, Booking
+from polyra.booking.records import LIVE, Booking, Cleared
+from polyra.booking.roster import seated_in
 from polyra.booking.step import booking_not_found
+from polyra.booking.tasks import Clearing
 from polyra.schemas import bookings as schemas
 from polyra.schemas.bookings import BookingPage, BookingQuery
 from polyra.storage import bulk
+from polyra.storage.database import unavailable
 from polyra.storage.paging import page
 from polyra.storage.reader import Reader
 from polyra.storage.repository import IS_LIVE, find_bookings
-from polyra.storage.tables import bookings, periods, reports
+from polyra.storage.tables import bookings, cleared_lines, periods, reports
 
 
 def stored_booking(reader: Reader, booking_id: str) -> Booking:
@@ -42,6 +47,8 @@ def search_bookings(reader: Reader, query: BookingQuery) -> BookingPage:
         first = max(first, query.after + 1)
     wanted: ColumnElement[bool] = seq.between(first, last)
     indexed = _indexed_conditions(reader, pool, query)
+    if query.seated_in or query.seated_on:
+        indexed.append(_is_among(_seated(reader, query, first, last)))
     wanted = and_(wanted, *indexed)
     # As a subquery, or SQLite reads the whole pool in order. PostgreSQL might run it for each row.
     if indexed and reader.connection.dialect.name == "sqlite":
@@ -72,6 +79,34 @@ def _indexed_conditions(reader: Reader, pool: Pool, query: BookingQuery) -> list
         lately = own.where(number.is_(None)).union_all(own.where(number >= pool.period - MAX_HOSTS))
         conditions += bookings.c.period_key.in_(lately), IS_LIVE
     return conditions
+
+
+def _seated(reader: Reader, query: BookingQuery, first: int, last: int) -> list[int]:
+    """The sequence numbers of those who sit there now."""
+    board = reader.board(query.pool)
+    periods = periods_on(board, query.seated_on) if query.seated_on else None
+    if query.seated_in:
+        named = board.unfinished([board.pool.key_of(query.seated_in, "seated_in")])
+        periods = [each for each in named if periods is None or each in periods]
+    return [each.seq for each in seated_in(board, periods or []) if first <= each.seq <= last]
+
+
+def _is_among(numbers: list[int]) -> ColumnElement[bool]:
+    """Spelled out, since there may be more than a statement takes parameters."""
+    return bookings.c.seq.in_(bindparam("among", numbers, expanding=True, literal_execute=True))
+
+
+def read_cleared(reader: Reader, name: str, clearing: int) -> bytes:
+    """A `ClearedDate`, put together without parsing."""
+    pool, line = reader.settled_pool(name), cleared_lines.c
+    if isinstance(pool.task, Clearing) and pool.clearings == clearing:
+        raise unavailable("a date is still being cleared")
+    query = select(line.outcome, line.shown).where(reader.rows(name).owns(cleared_lines))
+    lists: dict[str, list[orjson.Fragment]] = {outcome: [] for outcome in get_args(Cleared)}
+    in_order = query.where(line.clearing == clearing).order_by(line.turn, line.seq)
+    for outcome, shown in reader.connection.execute(in_order):
+        lists[outcome].append(orjson.Fragment(shown))
+    return orjson.dumps(lists)
 
 
 def _promised_in(reader: Reader, pool: Pool, key: str) -> ColumnElement[bool]:

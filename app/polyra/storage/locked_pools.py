@@ -8,7 +8,7 @@ from typing import TypeVar
 import orjson
 from sqlalchemy import Connection
 
-from polyra.booking.records import Actor, Booking, Report, ReportPart, Version
+from polyra.booking.records import Actor, Booking, ClearedLine, Report, ReportPart, Version
 from polyra.booking.state import Changes, State
 from polyra.booking.step import Command, step
 from polyra.calendar.instants import Instant
@@ -20,6 +20,7 @@ from polyra.storage.repository import StoredRows
 from polyra.storage.tables import (
     bookings,
     calendars,
+    cleared_lines,
     events,
     periods,
     pool_versions,
@@ -48,6 +49,7 @@ _WRITES = {
     "event": bulk.insert(events, ()),
     "report": bulk.insert(reports, ()),
     "report part": bulk.insert(report_parts, ()),
+    "cleared": bulk.upsert(cleared_lines, (), ("outcome", "shown")),
     "version": bulk.insert(pool_versions, ()),
 }
 
@@ -135,6 +137,9 @@ class LockedPool:
     def holds_after(self, seq: int, limit: int) -> list[Booking]:
         return self._up_to_date().holds_after(seq, limit)
 
+    def still_to_clear(self, clearing: int, limit: int) -> list[ClearedLine]:
+        return self._up_to_date().still_to_clear(clearing, limit)
+
     def accepted_references(self, references: Collection[str]) -> set[str]:
         return self._up_to_date().accepted_references(references)
 
@@ -160,6 +165,8 @@ def _add_records(rows: Writes, key: PoolKey, changes: Changes) -> None:
                 rows["report"].append((*key, *record[:4], summary, _json(record.lists)))
             case ReportPart():
                 rows["report part"].append((*key, *record[:-1], _json(record.lists)))
+            case ClearedLine():
+                rows["cleared"].append((*key, *record))
             case Version():
                 rows["version"].append((*key, *record[:-1], record.terms.dumps()))
 

@@ -20,7 +20,7 @@ PoolKey = tuple[str, str]  # tenant and name
 
 _PLAIN_IN_POOL = (
     *("opened_at", "version", "active_version", "period", "last_closed", "live"),
-    *("first_seq", "last_seq", "next_expiry", "clock", "archived", "upload", "missed"),
+    *("first_seq", "last_seq", "next_expiry", "clock", "archived", "upload", "missed", "clearings"),
 )
 _PLAIN_IN_SEATING = (
     *("used", "accepted", "rejected", "requested", "released", "turned_away", "memory"),
@@ -112,8 +112,8 @@ def _task(stored: dict[str, Any] | None, closing_of_0_2_0: list[Any] | None) -> 
         return Closing(holds_ended=True, through_seq=through, served=(*_claims(served).items(),))
     if stored is None:
         return None
-    if "served" in stored:
-        stored["served"] = tuple((Claim(*claim), orders) for claim, orders in stored["served"])
+    for name in stored.keys() & {"served", "listed", "seats"}:
+        stored[name] = tuple((Claim(*claim), *rest) for claim, *rest in stored[name])
     return TASKS[stored["kind"]](**stored)
 
 

@@ -8,11 +8,11 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, FromClause, Select, func, select, text
 
-from polyra.booking.records import Booking
+from polyra.booking.records import Booking, ClearedLine
 from polyra.policies.seating import Seating
 from polyra.storage import bulk
 from polyra.storage.pool_state import ParsedSeatings
-from polyra.storage.tables import bookings, of_pool, periods
+from polyra.storage.tables import bookings, cleared_lines, of_pool, periods
 
 # Literal, because a partial index is chosen before parameters are known.
 IS_HELD = text("status = 'held'")
@@ -80,6 +80,14 @@ class StoredRows:
     def holds_after(self, seq: int, limit: int) -> list[Booking]:
         later = self.all_bookings().where(IS_HELD, bookings.c.seq > seq)
         return self.read(later.order_by(bookings.c.seq).limit(limit))
+
+    def still_to_clear(self, clearing: int, limit: int) -> list[ClearedLine]:
+        line = cleared_lines.c
+        query = select(*line[ClearedLine._fields]).where(
+            self.owns(cleared_lines), line.clearing == clearing, line.outcome.is_(None)
+        )
+        first = query.order_by(line.turn, line.seq).limit(limit)
+        return [*starmap(ClearedLine, self.connection.execute(first))]
 
     def accepted_references(self, references: Collection[str]) -> set[str]:
         accepted = self.owns(bookings), bookings.c.reason.is_(None)

@@ -195,6 +195,25 @@ report_parts = Table(
     Column("lists", Text, nullable=False),
 )
 
+# What moving or cancelling a whole date did to each booking. Pruned with the idempotency keys.
+cleared_lines = Table(
+    "cleared_lines",
+    metadata,
+    *_tenant_and_pool(),
+    Column("clearing", BigInteger, primary_key=True),
+    Column("turn", BigInteger, primary_key=True),
+    Column("seq", BigInteger, primary_key=True),
+    Column("booking_id", Text, nullable=False),
+    Column("seat", Text, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Column("outcome", Text),
+    Column("shown", Text),
+    Index("cleared_lines_by_age", "created_at"),
+    _partial_index(
+        "still_to_clear", "tenant_id", "pool", "clearing", "turn", "seq", where="outcome IS NULL"
+    ),
+)
+
 # What a pool's forecast has learned from a log.
 demand_uploads = Table(
     "demand_uploads",

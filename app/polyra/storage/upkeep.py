@@ -7,7 +7,15 @@ from sqlalchemy import delete, func, select, tuple_, update
 from polyra.calendar.instants import DAY, Instant
 from polyra.storage.database import Database
 from polyra.storage.pool_state import PoolKey
-from polyra.storage.tables import bookings, idempotency_keys, of_pool, periods, pools, reports
+from polyra.storage.tables import (
+    bookings,
+    cleared_lines,
+    idempotency_keys,
+    of_pool,
+    periods,
+    pools,
+    reports,
+)
 from polyra.storage.webhooks.cursors import prunable_through
 
 _STEP = 2000  # rows in one transaction, so that bookings never wait long behind it
@@ -23,20 +31,20 @@ def due_pools(database: Database) -> list[PoolKey]:
 
 
 def prune(database: Database, retention_days: int) -> Iterator[bool]:
-    """Delete old idempotency keys and rejections, a short transaction for each step taken."""
+    """Delete old stored answers and rejections, a short transaction for each step taken."""
     with database.peek() as connection:
         before = database.now(connection) - retention_days * DAY
         every_pool = select(pools.c.tenant_id, pools.c.pool, pools.c.pruned_through_period)
         pruned_through = connection.execute(every_pool).all()
 
-    key = idempotency_keys.c.tenant_id, idempotency_keys.c.idempotency_key
-    old_keys = select(*key).where(idempotency_keys.c.created_at < before).limit(_STEP)
-    deleted = _STEP
-    while deleted == _STEP:
-        with database.write() as connection:
-            statement = delete(idempotency_keys).where(tuple_(*key).in_(old_keys))
-            deleted = connection.execute(statement).rowcount
-        yield True
+    for table in (idempotency_keys, cleared_lines):
+        old = select(*table.primary_key).where(table.c.created_at < before).limit(_STEP)
+        deleted = _STEP
+        while deleted == _STEP:
+            with database.write() as connection:
+                statement = delete(table).where(tuple_(*table.primary_key).in_(old))
+                deleted = connection.execute(statement).rowcount
+            yield True
     for tenant_id, name, period in pruned_through:
         yield from _prune_rejections(database, tenant_id, name, period, before)
 

@@ -3,6 +3,7 @@
 from polyra.api.checked_route import CheckedRoute
 from polyra.api.routes import (
     arrivals,
+    clearing,
     dates,
     dispatch,
     evidence,
@@ -23,6 +24,7 @@ ROUTERS = [
     dispatch.router,
     pools.router,
     dates.router,
+    clearing.router,
     history.router,
     forecast.router,
     evidence.router,

@@ -1,10 +1,11 @@
 """What a dispatch system calls."""
 
 from collections.abc import AsyncIterator
+from datetime import date
 
-from polyra.client.calls import Call, Listing, one, text
+from polyra.client.calls import Call, Listing, once, one, segment, text
 from polyra.client.connections import AsyncConnection
-from polyra.client.results import Booking, Event, EventPage, Report, ReportSummary
+from polyra.client.results import Booking, ClearedDate, Event, EventPage, Report, ReportSummary
 
 
 class AsyncDispatch(AsyncConnection):
@@ -15,6 +16,8 @@ class AsyncDispatch(AsyncConnection):
         period: int | None = None,
         period_id: str | None = None,
         promised_in: str | None = None,
+        seated_in: str | None = None,
+        seated_on: date | str | None = None,
         status: str | None = None,
         reference: str | None = None,
         containing: str | None = None,
@@ -23,20 +26,52 @@ class AsyncDispatch(AsyncConnection):
         """A pool's arrivals, oldest first, rejections included.
 
         `period` is the number of the one open on arrival, `period_id` the one asked for, and
-        `promised_in` the id of one that may serve them. `containing` is part of a reference, in
-        any letter case.
+        `promised_in` the id of one that may serve them. `seated_in` and `seated_on` give those who
+        have a place in a period, or on a date, now. `containing` is part of a reference.
         """
         query = {
             "pool": pool,
             "period": period,
             "period_id": period_id,
             "promised_in": promised_in,
+            "seated_in": seated_in,
+            "seated_on": seated_on,
             "status": status,
             "reference": reference,
             "q": containing,
             "newest_first": newest_first or None,
         }
         return self._walk(Listing("/arrivals", "arrivals", Booking, query))
+
+    async def move_date(
+        self,
+        day: date | str,
+        to: date | str,
+        *,
+        pool: str = "default",
+        period_id: str | None = None,
+        override: bool = False,
+        idempotency_key: str | None = None,
+    ) -> ClearedDate:
+        """Move all who would be served on a date, or in one of its periods, dearest first."""
+        route = f"POST /admin/pools/{segment(pool)}/dates/{segment(str(day))}/move"
+        body = {"to": to, "period_id": period_id, "override": override or None}
+        call = Call(route, one(ClearedDate), body=body, headers=once(idempotency_key))
+        return await self._send(call)
+
+    async def cancel_date(
+        self,
+        day: date | str,
+        *,
+        pool: str = "default",
+        period_id: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> ClearedDate:
+        """Cancel all who would be served on a date, unless another can keep their promise."""
+        route = f"POST /admin/pools/{segment(pool)}/dates/{segment(str(day))}/cancel"
+        body = {"period_id": period_id}
+        call = Call(route, one(ClearedDate), body=body, headers=once(idempotency_key))
+        return await self._send(call)
 
     async def close_period(
         self, period: int | None = None, *, pool: str = "default", period_id: str | None = None

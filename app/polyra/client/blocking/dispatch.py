@@ -2,10 +2,11 @@
 """What a dispatch system calls."""
 
 from collections.abc import Iterator
+from datetime import date
 
-from polyra.client.calls import Call, Listing, one, text
+from polyra.client.calls import Call, Listing, once, one, segment, text
 from polyra.client.connections import Connection
-from polyra.client.results import Booking, Event, EventPage, Report, ReportSummary
+from polyra.client.results import Booking, ClearedDate, Event, EventPage, Report, ReportSummary
 
 
 class Dispatch(Connection):
@@ -16,6 +17,8 @@ class Dispatch(Connection):
         period: int | None = None,
         period_id: str | None = None,
         promised_in: str | None = None,
+        seated_in: str | None = None,
+        seated_on: date | str | None = None,
         status: str | None = None,
         reference: str | None = None,
         containing: str | None = None,
@@ -24,20 +27,52 @@ class Dispatch(Connection):
         """A pool's arrivals, oldest first, rejections included.
 
         `period` is the number of the one open on arrival, `period_id` the one asked for, and
-        `promised_in` the id of one that may serve them. `containing` is part of a reference, in
-        any letter case.
+        `promised_in` the id of one that may serve them. `seated_in` and `seated_on` give those who
+        have a place in a period, or on a date, now. `containing` is part of a reference.
         """
         query = {
             "pool": pool,
             "period": period,
             "period_id": period_id,
             "promised_in": promised_in,
+            "seated_in": seated_in,
+            "seated_on": seated_on,
             "status": status,
             "reference": reference,
             "q": containing,
             "newest_first": newest_first or None,
         }
         return self._walk(Listing("/arrivals", "arrivals", Booking, query))
+
+    def move_date(
+        self,
+        day: date | str,
+        to: date | str,
+        *,
+        pool: str = "default",
+        period_id: str | None = None,
+        override: bool = False,
+        idempotency_key: str | None = None,
+    ) -> ClearedDate:
+        """Move all who would be served on a date, or in one of its periods, dearest first."""
+        route = f"POST /admin/pools/{segment(pool)}/dates/{segment(str(day))}/move"
+        body = {"to": to, "period_id": period_id, "override": override or None}
+        call = Call(route, one(ClearedDate), body=body, headers=once(idempotency_key))
+        return self._send(call)
+
+    def cancel_date(
+        self,
+        day: date | str,
+        *,
+        pool: str = "default",
+        period_id: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> ClearedDate:
+        """Cancel all who would be served on a date, unless another can keep their promise."""
+        route = f"POST /admin/pools/{segment(pool)}/dates/{segment(str(day))}/cancel"
+        body = {"period_id": period_id}
+        call = Call(route, one(ClearedDate), body=body, headers=once(idempotency_key))
+        return self._send(call)
 
     def close_period(
         self, period: int | None = None, *, pool: str = "default", period_id: str | None = None
