@@ -36,6 +36,9 @@ WALK = {
     "GET /service-phase": (VIEWER, NOT_FOUND, None),
     "GET /service-phase/{period}": (VIEWER, NOT_FOUND, None),
     "GET /service-phase/{period}/dispatch.csv": (VIEWER, NOT_FOUND, None),
+    "POST /service-phase/{period}/cancel": (DISPATCH, NOT_FOUND, {"ids": ["a"]}),
+    "POST /service-phase/{period}/move": (DISPATCH, NOT_FOUND, {"ids": ["a"]}),
+    "POST /arrivals/preview": (DISPATCH, NOT_FOUND, {"arrival": ARRIVAL}),
     "GET /admin/pools": (VIEWER, NOTHING_OF_ACMES, None),
     "GET /admin/pools/{pool}": (VIEWER, NOT_FOUND, None),
     "DELETE /admin/pools/{pool}": (ADMIN, NOT_FOUND, None),
@@ -111,6 +114,8 @@ def walk(acme, receiver):
         for route, (roles, for_strangers, body) in WALK.items():
             method, path = route.split()
             its_id = next((ids[kind] for kind in ids if f"/{kind}/" in path), booking["id"])
+            if route == "POST /service-phase/{period}/move":
+                body = body | {"period_id": booking["period_id"]}
             if route == "POST /admin/webhooks":
                 body = body | {"url": receiver.url}
             if route == "POST /admin/pools/{pool}/history":

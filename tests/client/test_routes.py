@@ -122,6 +122,24 @@ def manage_keys(client, operator):
     assert operator.health().status == operator.ready().status == "ok"
 
 
+def correct_a_list(client):
+    west = {"pool": "west"}
+    client.put_pool(DEPOT, **west)
+    moved, other = client.book_many(["standard", "express"], **west)
+    client.close_period(1, **west)
+    later, ids = client.pool(**west).open_period.period_id, [moved.id]
+    assert client.preview({"class": "saver"}, **west).fit == 1
+    assert client.preview(change={"period_id": later, "override": True}, ids=ids, **west).fit == 1
+    assert client.move_served(1, ids, later, **west).done[0].status == "booked"
+    assert client.cancel_served(1, ids, **west).left[0].reason == "not_on_list"
+    assert client.cancel(other.id, override=True).status == "cancelled"
+    assert [each.action for each in client.report(1, **west).amended] == ["moved", "cancelled"]
+    assert [each.id for each in client.bookings(live=True, **west)] == ids
+    latest = client.event_page(booking_id=moved.id, newest_first=True, **west).events[0]
+    assert latest.typed().data.moved_from.period == 1
+    assert client.event_page(only="people", **west).events == []
+
+
 def manage_people(client):
     invited = client.invite("ops@shop.example", "viewer", pools="north", name="Night desk")
     link = client.invite_again(invited.id).invite_url
@@ -167,6 +185,7 @@ def test_every_route_has_a_method_that_works_and_takes_every_field(connect, rece
     teach_the_forecast(client)
     manage_pools(client)
     manage_webhooks(client, receiver)
+    correct_a_list(client)
     manage_people(client)
     manage_keys(client, connect(OPERATOR_KEY))
 

@@ -55,7 +55,8 @@ def tour(http):
     call(acme, "change_arrival", {"period_id": tonight["id"], "size": 3}, id=held["id"])
     call(acme, "get_arrival", id=held["id"])
     batch = {"arrivals": [{"class": "express"}, {"class": "saver", "size": 2}]}
-    call(acme, "cancel_arrival", id=call(acme, "create_arrivals", batch)["arrivals"][0]["id"])
+    unwanted = call(acme, "create_arrivals", batch)["arrivals"][0]["id"]
+    call(acme, "cancel_arrival", {"override": False}, id=unwanted)
     for name in ("get_availability", "list_pools", "list_keys", "get_identity"):
         call(acme, name)
     for name in ("list_arrivals", "list_events"):
@@ -67,6 +68,10 @@ def tour(http):
     call(acme, "list_reports")
     for name in ("get_report", "get_dispatch_csv"):
         call(acme, name, period=1)
+    served = [each["id"] for each in examples["get_report"]["response"]["served"]]
+    call(acme, "preview_arrival", {"arrival": {"class": "saver", "override": True}})
+    call(acme, "move_served", {"ids": served[:1], "period_id": tomorrow["id"]}, period=1)
+    call(acme, "cancel_served", {"ids": served[1:]}, period=1)
     for name in ("get_pool", "list_versions"):
         call(acme, name, pool="default")
 

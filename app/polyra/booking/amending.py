@@ -12,6 +12,7 @@ from polyra.booking.arrivals import (
     period_to_follow,
     with_places,
 )
+from polyra.booking.pool import Pool
 from polyra.booking.records import LIVE, Booking, Document
 from polyra.booking.step import Draft
 from polyra.calendar.instants import SECOND, Instant
@@ -83,12 +84,8 @@ def change(
     if wanted.decided == "accepted" and period is None:
         period = period_to_follow(draft, key)
 
-    new = booking
-    if wanted.class_name and wanted.class_name.strip() != old.class_name.strip():
-        own, stays = class_in(pool, period, wanted.class_name), False
-        sold = {"patience": str(own.waits), "max_size": own.largest_size}
-        new = new._replace(class_name=own.name, reward=str(own.reward), **sold)  # type: ignore[arg-type]
-    check_size(size, new.class_name, new.max_size or old.size)
+    new = resold(pool, period, booking, wanted)
+    stays = stays and new.class_name == old.class_name
     if wanted.decided == "rejected" or (stays and size == old.size):
         return booking
 
@@ -102,20 +99,37 @@ def change(
         claim = Claim(new.class_name, new.reward, size, *promise)
         if stays:
             claim = old._replace(size=size, first=period.key)
-        stand_in = pool.terms_of(period).stand_in(claim.class_name, claim.reward)
-        claim = claim._replace(decided_as=None if stand_in == claim.class_name else stand_in)
-        host = _rebook(draft, old, claim, wanted, seat, avoiding)
-        new = new.with_claim(claim)._replace(
-            period_date=date_of(period),
-            period_name=period.name,
-            overbooked=draft.seating(host).free < 0,
-        )
+        claim = _with_stand_in(pool, period, claim)
+        new = _booked(draft, new, claim, period, _rebook(draft, old, claim, wanted, seat, avoiding))
     if new.status == "held":
         new = held(pool, new, new.hold_expires_at or draft.now)
     new = draft.replace(booking, new)
     data = Document(new.shown(), previous=booking.shown())
     draft.announce("booking.changed", data, booking_id=new.id)
     return new
+
+
+def resold(pool: Pool, period: Period | None, booking: Booking, wanted: ChangeRequest) -> Booking:
+    """The booking in the class that is wanted, which must allow the size that is wanted."""
+    new = booking
+    if wanted.class_name and wanted.class_name.strip() != booking.class_name.strip():
+        own = class_in(pool, period, wanted.class_name)
+        sold = {"patience": str(own.waits), "max_size": own.largest_size}
+        new = new._replace(class_name=own.name, reward=str(own.reward), **sold)  # type: ignore[arg-type]
+    check_size(wanted.size or booking.size, new.class_name, new.max_size or booking.size)
+    return new
+
+
+def book_again(
+    draft: Draft, booking: Booking, claim: Claim, period: Period, wanted: ChangeRequest
+) -> Booking:
+    """Seat one that has no seat to give up, because its period has closed."""
+    if not (wanted.decided or is_within_reach(draft, period, wanted.override)):
+        raise no_room("closed")
+    claim = _with_stand_in(draft.pool, period, claim)
+    placement, is_chosen = _placement(draft, claim, wanted, ())
+    _seat(draft, claim, placement, is_chosen, wanted)
+    return _booked(draft, booking, claim, period, placement.host)
 
 
 def no_room(reason: Reason) -> Problem:
@@ -149,12 +163,31 @@ def _rebook(
     placement, is_chosen = _placement(draft, new, wanted, avoiding)
     if may_keep and placement.host not in same_place:
         allocation.count_as_released(draft, left, old._replace(size=may_keep))
-    if is_chosen and draft.can_be_booked(home) and _is_as_sold_today(draft, new):
-        allocation.accept(draft, new, placement)
-    else:
-        _impose(draft, new, placement, must_keep_floors=not (wanted.override or wanted.decided))
+    _seat(draft, new, placement, is_chosen, wanted)
     allocation.tell_policies(draft, [was_home, left])
     return placement.host
+
+
+def _with_stand_in(pool: Pool, period: Period, claim: Claim) -> Claim:
+    stand_in = pool.terms_of(period).stand_in(claim.class_name, claim.reward)
+    return claim._replace(decided_as=None if stand_in == claim.class_name else stand_in)
+
+
+def _seat(
+    draft: Draft, claim: Claim, placement: Placement, is_chosen: bool, wanted: ChangeRequest
+) -> None:
+    if is_chosen and draft.can_be_booked(draft.home(claim)) and _is_as_sold_today(draft, claim):
+        allocation.accept(draft, claim, placement)
+    else:
+        _impose(draft, claim, placement, must_keep_floors=not (wanted.override or wanted.decided))
+
+
+def _booked(draft: Draft, booking: Booking, claim: Claim, period: Period, host: Period) -> Booking:
+    return booking.with_claim(claim)._replace(
+        period_date=date_of(period),
+        period_name=period.name,
+        overbooked=draft.seating(host).free < 0,
+    )
 
 
 def _placement(
@@ -226,5 +259,5 @@ def _require_unserved(booking: Booking, action: str) -> None:
         raise Problem(
             "already_served",
             f"This booking was served in period {booking.served_in_period}, so it is too late to "
-            f"{action} it here. Tell whoever dispatches.",
+            f"{action} it. A dispatcher can still cancel or change it, with `override`.",
         )

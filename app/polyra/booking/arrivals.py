@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from polyra.booking import allocation
+from polyra.booking.folding import folded_reference
 from polyra.booking.pool import Pool
 from polyra.booking.records import Booking, new_booking_id
 from polyra.booking.step import Draft
@@ -32,6 +33,7 @@ def arrive(draft: Draft, line: ArrivalLine, field: str = "", lead: float | None 
         size=line.size, period_key=key, period_date=date_of(period),
         period_name=period and period.name, patience=str(own.waits), max_size=own.largest_size,
         decided=line.decided is not None, actor=draft.actor,
+        folded=folded_reference(line.reference),
     )  # fmt: skip
     if period is None:
         booking = booking._replace(status="rejected", reason="closed")

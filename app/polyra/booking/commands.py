@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
-from polyra.booking import amending
+from polyra.booking import amending, correcting
 from polyra.booking.arrivals import arrive
 from polyra.booking.changes import archive, reconfigure
 from polyra.booking.dates import set_date
@@ -72,9 +72,15 @@ class Confirm(Amend):
         return amending.confirm(draft, draft.booking(self.booking_id))
 
 
+@dataclass(slots=True)
 class Cancel(Amend):
+    override: bool = False
+
     def apply(self, draft: Draft) -> Booking:
-        return amending.cancel(draft, draft.booking(self.booking_id))
+        booking = draft.booking(self.booking_id)
+        if self.override and booking.status == "served":
+            return correcting.cancel(draft, booking)
+        return amending.cancel(draft, booking)
 
 
 @dataclass(slots=True)
@@ -90,7 +96,33 @@ class Change(Amend):
     wanted: ChangeRequest
 
     def apply(self, draft: Draft) -> Booking:
-        return amending.change(draft, draft.booking(self.booking_id), self.wanted)
+        booking = draft.booking(self.booking_id)
+        if self.wanted.override and booking.status == "served":
+            return correcting.change(draft, booking, self.wanted)
+        return amending.change(draft, booking, self.wanted)
+
+
+@dataclass(slots=True)
+class Correct(Command[Booking | None]):
+    """Take a booking off a closed period's list: move it, or else cancel it. None if it is not on
+    that list, so that whoever works from an old copy touches nobody who has left."""
+
+    booking_id: str
+    period: int
+    move: ChangeRequest | None
+
+    def booking_ids(self) -> Iterable[str]:
+        return (self.booking_id,)
+
+    def apply(self, draft: Draft) -> Booking | None:
+        booking = draft.booking(self.booking_id)
+        if booking.served_in_period != self.period:
+            return None
+        if self.move is None:
+            return correcting.cancel(draft, booking)
+        if (moved := correcting.change(draft, booking, self.move)).status == "served":
+            raise amending.no_room("closed")
+        return moved
 
 
 @dataclass(slots=True)

@@ -9,11 +9,12 @@ from typing import Self, TypeVar
 from polyra.booking.board import Board
 from polyra.booking.passing import PassTime
 from polyra.booking.pool import Pool
-from polyra.booking.records import LIVE, Booking, ClearedLine
+from polyra.booking.records import LIVE, Booking, ClearedLine, Report
 from polyra.booking.state import Changes, State
 from polyra.booking.step import Command, step
 from polyra.calendar.instants import Instant
 from polyra.policies.seating import Seating
+from polyra.schemas.reports import ReportSummary
 
 T = TypeVar("T")
 
@@ -74,6 +75,7 @@ class MemoryRows:
         self._forgetful = forgetful
         self.periods: dict[str, Seating] = {}
         self.by_id: dict[str, Booking] = {}
+        self._reports: dict[int, ReportSummary] = {}
         self._live: dict[str, dict[str, Booking]] = {}  # by the period asked for, then by id
         self._held: dict[str, Booking] = {}
         self.cleared: dict[tuple[int, ...], ClearedLine] = {}
@@ -86,6 +88,9 @@ class MemoryRows:
         self.cleared |= {
             each[:3]: each for each in changes.records if isinstance(each, ClearedLine)
         }
+        for record in changes.records:
+            if isinstance(record, Report) and not self._forgetful:
+                self._reports[record.period] = record.summary
         for booking in (*changes.created.values(), *changes.changed.values()):
             if old := self.by_id.pop(booking.id, None):
                 self._held.pop(old.id, None)
@@ -106,6 +111,7 @@ class MemoryRows:
         twin.periods, twin.by_id, twin._held = {**self.periods}, {**self.by_id}, {**self._held}
         twin._live = {key: dict(bookings) for key, bookings in self._live.items()}
         twin.cleared = dict(self.cleared)
+        twin._reports = {**self._reports}
         return twin
 
     def seatings(self, keys: Collection[str]) -> list[Seating]:
@@ -122,6 +128,9 @@ class MemoryRows:
         dated = (s for s in self.recent_seatings(first) if (s.period.date or last) <= last)
         later = (each for each in dated if (each.number or 0) > after)
         return nsmallest(limit, later, key=lambda each: (each.period.date, each.number))
+
+    def report(self, number: int) -> ReportSummary:
+        return self._reports[number]
 
     def unclosed_keys(self) -> list[str]:
         return [key for key, seating in self.periods.items() if seating.number is None]

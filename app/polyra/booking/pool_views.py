@@ -42,7 +42,7 @@ def pool_view(board: Board, changes: Sequence[GuaranteeChange] = ()) -> pools.Po
         "plan": pool.terms.plan_document,
         "pending": pending,
         "open_period": _open_period(board),
-        "guarantee_changes": [_guarantee_change(pool, each) for each in changes],
+        "guarantee_changes": [guarantee_change_view(pool, each) for each in changes],
     }
     return pools.Pool.model_validate(shown)
 
@@ -64,11 +64,14 @@ def changed_date_view(
         listed.append({"id": pool.id_of(period.key), **own, **guarantee})
     return dates.ChangedDate.model_validate(
         dict(date_view(day, pool.calendar.dates.get(day)))
-        | {"periods": listed, "guarantee_changes": [_guarantee_change(pool, c) for c in changes]}
+        | {
+            "periods": listed,
+            "guarantee_changes": [guarantee_change_view(pool, c) for c in changes],
+        }
     )
 
 
-def _guarantee_change(pool: Pool, change: GuaranteeChange) -> dates.GuaranteeChange:
+def guarantee_change_view(pool: Pool, change: GuaranteeChange) -> dates.GuaranteeChange:
     period, was, now = change
     kind = "lost" if now is None else "lower" if was is not None and now < was else "higher"
     return dates.GuaranteeChange(

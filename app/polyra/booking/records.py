@@ -71,6 +71,8 @@ class Booking(NamedTuple):
     decided: bool = False  # elsewhere
     overbooked: bool = False
     actor: Actor | None = None
+    moved_from: str | None = None  # the closed period whose list it left, as JSON
+    folded: str | None = None  # its reference as a search compares it, unless that is ASCII
 
     @property
     def claim(self) -> Claim:
@@ -103,6 +105,7 @@ class Booking(NamedTuple):
         expiry = self.hold_expires_at if self.status in ("held", "expired") else None
         shown = {
             **self.line(),
+            "moved_from": self.moved_from and orjson.loads(self.moved_from),
             "pool": self.pool,
             "reward": json_number(float(self.reward)),
             "period": self.period,
@@ -126,12 +129,15 @@ class Booking(NamedTuple):
 
     def line(self) -> dict[str, Any]:
         """A `BookingBrief`, without the cost of a model: a report can have 100,000."""
-        return {
+        line: dict[str, Any] = {
             "id": self.id,
             "class": self.class_name,
             "reference": self.reference,
             "size": self.size,
         }
+        if self.moved_from:
+            line["moved_from"] = orjson.loads(self.moved_from)
+        return line
 
     def as_it_arrived(self) -> "Booking":
         """True only until it is amended."""
@@ -153,6 +159,7 @@ class Event(NamedTuple):
     data: Answer
     actor: Actor | None = None
     booking_id: str | None = None
+    amends: int | None = None  # the number of a closed period, whose dispatch list it corrects
 
 
 class Report(NamedTuple):

@@ -12,6 +12,7 @@ from polyra.policies import policy_for
 from polyra.policies.interface import Policy
 from polyra.policies.seating import Seating
 from polyra.policies.terms import Terms
+from polyra.schemas.reports import ReportSummary
 
 
 class Rows(Protocol):
@@ -24,6 +25,9 @@ class Rows(Protocol):
 
     def ended(self, first: date, last: date, after: int, limit: int) -> list[Seating]:
         """The first closed periods with these dates, and with numbers after `after`."""
+
+    def report(self, number: int) -> ReportSummary:
+        """Of a closed period that served someone."""
 
     def unclosed_keys(self) -> Iterable[str]: ...
 

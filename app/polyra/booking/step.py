@@ -132,10 +132,18 @@ class Draft(Board):
         return new
 
     def announce(
-        self, kind: str, data: Answer, *, at: Instant | None = None, booking_id: str | None = None
+        self,
+        kind: str,
+        data: Answer,
+        *,
+        at: Instant | None = None,
+        booking_id: str | None = None,
+        amends: int | None = None,
     ) -> None:
         self.pool.last_seq += 1
-        event = Event(self.pool.last_seq, kind, at or self.now, data, self.actor, booking_id)
+        event = Event(
+            self.pool.last_seq, kind, at or self.now, data, self.actor, booking_id, amends
+        )
         self.changes.events.append(event)
 
     def store(self, record: Record) -> None:

@@ -5,8 +5,9 @@ a role is any string.
 """
 
 from polyra.schemas.base import Result
-from polyra.schemas.bookings import Booking, BookingBrief
+from polyra.schemas.bookings import Booking, BookingBrief, PeriodLeft
 from polyra.schemas.clearing import ClearedDate, LeftBooking
+from polyra.schemas.corrections import Corrected, Preview, Uncorrected
 from polyra.schemas.dates import ChangedDate, DatePeriod, GuaranteeChange, PoolDate
 from polyra.schemas.earnings import Earnings, EarningsDay
 from polyra.schemas.events import (
@@ -48,13 +49,14 @@ from polyra.schemas.pools import (
     Pool,
     PoolVersion,
 )
-from polyra.schemas.reports import ClassTotals, Report, ReportSummary
+from polyra.schemas.reports import Amendment, ClassTotals, Report, ReportSummary
 from polyra.schemas.tenants import Actor, Identity, Key, NewKey, NewTenant, Tenant
 from polyra.schemas.tuning import Rewards, TradeOffPoint, Tuning, TuningOption
 from polyra.schemas.webhooks import Delivery, NewWebhook, Webhook
 
 __all__ = [
     "Actor",
+    "Amendment",
     "AppliedVersion",
     "ArchivedPool",
     "Availability",
@@ -70,6 +72,7 @@ __all__ = [
     "ClosedPeriod",
     "Config",
     "Constraint",
+    "Corrected",
     "DateChangedEvent",
     "DatePeriod",
     "Delivery",
@@ -98,6 +101,7 @@ __all__ = [
     "PeriodClosedEvent",
     "PeriodForecast",
     "PeriodIdleEvent",
+    "PeriodLeft",
     "PeriodOffer",
     "Person",
     "Plan",
@@ -107,6 +111,7 @@ __all__ = [
     "PoolChangedEvent",
     "PoolDate",
     "PoolVersion",
+    "Preview",
     "PreviewProblem",
     "PreviewedOrder",
     "Report",
@@ -119,6 +124,7 @@ __all__ = [
     "Tuning",
     "TuningOption",
     "TypedEvent",
+    "Uncorrected",
     "UploadedHistory",
     "Webhook",
 ]

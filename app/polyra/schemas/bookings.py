@@ -70,6 +70,14 @@ class ChangeRequest(Overrulable):
         return self
 
 
+class CancelRequest(Strict):
+    override: bool = Field(
+        False,
+        description="Cancel it although it is `served`, until seven days after its period ends. "
+        "Needs the dispatch role.",
+    )
+
+
 class ExtendRequest(Strict):
     hold_seconds: HoldSeconds = Field(description="From now, and at most until the cut-off.")
 
@@ -87,17 +95,32 @@ class BookingQuery(Strict):
     seated_on: LocalDate | None = Field(None, description="The same, for all of a date's periods.")
     status: Status | None = None
     reference: Reference | None = Field(None, description="The whole reference, exactly.")
-    q: Reference | None = Field(None, description="Part of a reference, in any letter case.")
+    q: Reference | None = Field(
+        None, description="Part of a reference, whatever its case and accents."
+    )
+    live: bool | None = Field(None, description="Only those still to be served, or only the rest.")
     newest_first: bool = False
     after: AfterNumber = 0
     limit: Limit = 100
 
 
+class PeriodLeft(Result):
+    period: int
+    period_id: str | None
+    date: datetime.date | None
+    name: str | None
+
+
 class BookingBrief(Result):
+    model_config = MAY_LACK_NEW_FIELDS
+
     id: str
     class_name: str = Field(alias="class")
     reference: str | None
     size: int = Field(1, description="How many places it takes.")
+    moved_from: PeriodLeft | None = Field(
+        None, description="If it was moved after dispatch, the period whose list it left."
+    )
 
 
 class Booking(BookingBrief):

@@ -9,6 +9,8 @@ from pydantic_core import CoreSchema
 from polyra.schemas.base import MAY_LACK_NEW_FIELDS, Result, Time
 from polyra.schemas.bookings import Booking, BookingBrief
 from polyra.schemas.dates import PoolDate
+from polyra.schemas.fields import PoolName, ShortText, Strict
+from polyra.schemas.paging import AfterNumber, Limit
 from polyra.schemas.pools import Effective
 from polyra.schemas.reports import ReportSummary
 from polyra.schemas.tenants import Actor
@@ -53,7 +55,9 @@ class _Envelope(Result):
 class EventBooking(Booking):
     model_config = MAY_LACK_NEW_FIELDS
 
-    previous: Booking | None = Field(None, description="In `booking.changed`: as it was before.")
+    previous: Booking | None = Field(
+        None, description="As it was before a change, or a cancellation after dispatch."
+    )
 
 
 class BookingEvent(_Envelope):
@@ -145,6 +149,19 @@ class Event(_Envelope):
         envelope["properties"]["data"] = {"type": "object"}
         envelope.update(describe(_by_type().core_schema))
         return described
+
+
+class EventQuery(Strict):
+    pool: PoolName = "default"
+    booking_id: ShortText | None = Field(None, description="Only this booking's.")
+    only: Literal["people", "settings"] | None = Field(
+        None,
+        description="Those whose `actor` is a person, or those of the types `pool.*`. A page can "
+        "be empty before the end.",
+    )
+    newest_first: bool = Field(False, description="Then a `next` of 1 says that none is older.")
+    after: AfterNumber = 0
+    limit: Limit = 100
 
 
 class EventPage(Result):

@@ -1,15 +1,16 @@
 """Closing a period, and its report."""
 
 import datetime
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from polyra.schemas.base import Amount, Result, Time
-from polyra.schemas.bookings import BookingBrief
+from polyra.schemas.base import Amount, Result, Time, one_of
+from polyra.schemas.bookings import Booking, BookingBrief
 from polyra.schemas.fields import PoolName, ShortText, Strict, whole_number
 from polyra.schemas.paging import MAX_NUMBER
 from polyra.schemas.problems import field_error
+from polyra.schemas.tenants import Actor
 
 
 class ServicePhaseRequest(Strict):
@@ -64,9 +65,19 @@ class ReportSummary(Result):
     classes: dict[str, ClassTotals]
 
 
+class Amendment(BookingBrief):
+    """A line of `served` as it was, and what became of it."""
+
+    action: Annotated[str, one_of(Literal["cancelled", "moved", "changed"])]
+    at: Time
+    actor: Actor | None
+    booking: Booking = Field(description="As that left it.")
+
+
 class Report(ReportSummary):
     served: list[BookingBrief]
     deferred: list[BookingBrief]
+    amended: list[Amendment] = Field([], description="Corrections since it closed, in order.")
 
 
 class ReportPage(Result):

@@ -3,15 +3,17 @@
 from typing import Any, get_args
 
 import orjson
-from sqlalchemy import ColumnElement, and_, bindparam, false, or_, select
+from sqlalchemy import ColumnElement, and_, bindparam, false, func, or_, select
 
 from polyra.booking.clearing import periods_on
+from polyra.booking.folding import fold
 from polyra.booking.pool import Pool
 from polyra.booking.promises import MAX_HOSTS
 from polyra.booking.records import LIVE, Booking, Cleared
 from polyra.booking.roster import seated_in
 from polyra.booking.step import booking_not_found
 from polyra.booking.tasks import Clearing
+from polyra.policies.seating import exact
 from polyra.schemas import bookings as schemas
 from polyra.schemas.bookings import BookingPage, BookingQuery
 from polyra.storage import bulk
@@ -36,6 +38,12 @@ def read_booking(reader: Reader, booking_id: str) -> schemas.Booking:
     return booking.view()
 
 
+def dearest_first(reader: Reader, name: str, ids: list[str]) -> list[str]:
+    """Those of these ids that are the pool's."""
+    found = reader.rows(name).bookings(set(ids))
+    return [each.id for each in sorted(found, key=lambda each: (-exact(each.reward), each.seq))]
+
+
 def search_bookings(reader: Reader, query: BookingQuery) -> BookingPage:
     pool, rows, seq = reader.settled_pool(query.pool), reader.rows(query.pool), bookings.c.seq
     first, last = (
@@ -58,8 +66,10 @@ def search_bookings(reader: Reader, query: BookingQuery) -> BookingPage:
         found = found.where(bookings.c.period_key == pool.key_of(query.period_id))
     if query.status:
         found = found.where(bookings.c.status == query.status)
+    if query.live is not None:
+        found = found.where(bookings.c.status.in_(LIVE) == query.live)
     if query.q:
-        found = found.where(_contains(reader, query.q))
+        found = found.where(_contains(query.q))
     in_order = found.order_by(seq.desc() if query.newest_first else seq).limit(query.limit + 1)
     listed, cursor = page(rows.read(in_order), query.limit, lambda each: each.seq)
     return BookingPage(arrivals=[each.view() for each in listed], next=cursor)
@@ -71,7 +81,7 @@ def _indexed_conditions(reader: Reader, pool: Pool, query: BookingQuery) -> list
         conditions.append(bookings.c.reference == query.reference)
     if query.promised_in:
         conditions.append(_promised_in(reader, pool, pool.key_of(query.promised_in, "promised_in")))
-    elif query.status in LIVE and not query.period_id:
+    elif (query.live or query.status in LIVE) and not query.period_id:
         own, number = (
             select(periods.c.key).where(reader.rows(pool.name).owns(periods)),
             periods.c.number,
@@ -127,22 +137,9 @@ def _promised_in(reader: Reader, pool: Pool, key: str) -> ColumnElement[bool]:
     return or_(false(), *same) & bookings.c.status.in_(LIVE)
 
 
-def _contains(reader: Reader, part: str) -> ColumnElement[bool]:
-    """Each letter in all its cases, since neither database folds case beyond ASCII everywhere."""
-    is_postgres, pattern = reader.connection.dialect.name == "postgresql", ""
-    for letter in part:
-        cases = {letter, letter.lower(), letter.upper(), letter.upper().lower()}
-        cases = {each for each in cases | ({"ς"} if "σ" in cases else set()) if len(each) == 1}
-        if len(cases) > 1 or (letter in "*?[" and not is_postgres):
-            pattern += f"[{''.join(sorted(cases))}]"
-        else:
-            pattern += f"\\{letter}" if is_postgres and letter in "\\^$.|?*+()[]{}" else letter
-    reference = bookings.c.reference
-    return (
-        reference.bool_op("~")(pattern)
-        if is_postgres
-        else reference.bool_op("GLOB")(f"*{pattern}*")
-    )
+def _contains(part: str) -> ColumnElement[bool]:
+    folded = func.coalesce(bookings.c.folded, func.lower(bookings.c.reference))
+    return folded.contains(fold(part), autoescape=True)
 
 
 def _run_of(reader: Reader, pool: Pool, period: int) -> tuple[int, int]:

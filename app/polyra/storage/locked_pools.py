@@ -13,6 +13,7 @@ from polyra.booking.state import Changes, State
 from polyra.booking.step import Command, step
 from polyra.calendar.instants import Instant
 from polyra.policies.seating import Seating
+from polyra.schemas.reports import ReportSummary
 from polyra.storage import bulk
 from polyra.storage.kept import KeptPool
 from polyra.storage.pool_state import PoolKey, dump_pool, dump_seating
@@ -120,6 +121,9 @@ class LockedPool:
 
     def ended(self, first: date, last: date, after: int, limit: int) -> list[Seating]:
         return self._up_to_date().ended(first, last, after, limit)
+
+    def report(self, number: int) -> ReportSummary:
+        return self._up_to_date().report(number)
 
     def unclosed_keys(self) -> list[str]:
         return self._up_to_date().unclosed_keys()

@@ -1,19 +1,31 @@
 """The reports of closed periods, as they were stored."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from sqlalchemy import select
 
 from polyra.booking.pool import Pool
-from polyra.booking.records import Lists
+from polyra.booking.records import Booking, Lists
 from polyra.booking.reports import idle_report
+from polyra.calendar.instants import rfc3339
 from polyra.errors import Problem
 from polyra.schemas.reports import ReportPage, ReportSummary, ServicePhaseRequest
+from polyra.schemas.schedule import Schedule
 from polyra.storage import bulk
 from polyra.storage.paging import page
 from polyra.storage.reader import Reader
-from polyra.storage.tables import of_pool, report_parts, reports
+from polyra.storage.tables import events, of_pool, report_parts, reports
+
+_ACTIONS = {"cancelled": "cancelled", "booked": "moved", "served": "changed"}  # by the new status
+
+
+class DispatchList(NamedTuple):
+    """A closed period's lists, with its corrections made."""
+
+    summary: dict[str, Any]
+    lines: list[tuple[str, Booking]]  # served or deferred, and who
+    schedule: Schedule | None
 
 
 def find_period(reader: Reader, request: ServicePhaseRequest) -> tuple[int | str, bool]:
@@ -29,17 +41,39 @@ def read_report(reader: Reader, name: str, period: int | str) -> bytes:
     """As JSON, which is put together without parsing: it can have 100,000 lines."""
     pool = reader.settled_pool(name)
     number = period if isinstance(period, int) else _number_of(reader, pool, period)
+    require_closed(pool, number)
+    key = reader.tenant_id, name, number
+    for summary, last in bulk.fetch(reader.connection, reports, [key], ("summary", "lists")):
+        amended = _amendments(reader, name, number)
+        if '"period_id":' not in summary:
+            lists = read_lists(reader, name, number) | {"amended": amended}
+            return orjson.dumps(_summary(pool, summary) | lists)
+        halves = [_halves(part) for part in (*_parts(reader, name, number), last)]
+        served, deferred = (",".join(filter(None, each)) for each in zip(*halves, strict=True))
+        start = f'{summary[:-1]},"served":[{served}],"deferred":[{deferred}],"amended":'
+        return start.encode() + orjson.dumps(amended) + b"}"
+    return idle_report(name, number).to_json()
+
+
+def require_closed(pool: Pool, number: int) -> None:
     if number >= pool.period:
         fix = f"Period {number} has not closed, so has no report. Period {pool.period} is open."
         raise Problem("report_not_found", fix, open_period=pool.period)
-    key = reader.tenant_id, name, number
-    for summary, last in bulk.fetch(reader.connection, reports, [key], ("summary", "lists")):
-        if '"period_id":' not in summary:
-            return orjson.dumps(_summary(pool, summary) | read_lists(reader, name, number))
-        halves = [_halves(part) for part in (*_parts(reader, name, number), last)]
-        served, deferred = (",".join(filter(None, each)) for each in zip(*halves, strict=True))
-        return f'{summary[:-1]},"served":[{served}],"deferred":[{deferred}]}}'.encode()
-    return idle_report(name, number).to_json()
+
+
+def read_dispatch_list(reader: Reader, name: str, period: int) -> DispatchList:
+    report, rows = orjson.loads(read_report(reader, name, period)), reader.rows(name)
+    lines = []
+    for action in ("served", "deferred"):
+        listed = report.pop(action)
+        found = {each.id: each for each in rows.bookings([line["id"] for line in listed])}
+        for line in listed:
+            booking = found[line["id"]]
+            if action == "deferred":  # as it was then
+                booking = booking._replace(class_name=line["class"], size=line.get("size", 1))
+            if action == "deferred" or booking.served_in_period == period:
+                lines.append((action, booking))
+    return DispatchList(report, lines, reader.stored_pool(name).terms.config.schedule)
 
 
 def read_lists(reader: Reader, name: str, number: int) -> Lists:
@@ -70,6 +104,21 @@ def _summary(pool: Pool, stored: str) -> dict[str, Any]:
         summary |= {"period_id": pool.id_of(f"n{summary['period']}"), "late": False}
         summary["taken"] = summary["served_count"]
     return summary
+
+
+def _amendments(reader: Reader, name: str, number: int) -> list[dict[str, Any]]:
+    query = select(events.c.at, events.c.actor, events.c.data).order_by(events.c.seq)
+    query = query.where(of_pool(events, reader.tenant_id, name), events.c.amends == number)
+    amendments = []
+    for at, actor, data in reader.connection.execute(query):
+        booking = orjson.loads(data)
+        was = booking.pop("previous")
+        amendments.append(
+            {field: was[field] for field in ("id", "class", "reference", "size")}
+            | {"action": _ACTIONS[booking["status"]], "at": rfc3339(at), "booking": booking}
+            | {"actor": actor and orjson.loads(actor)}
+        )
+    return amendments
 
 
 def _parts(reader: Reader, name: str, number: int) -> list[str]:

@@ -10,9 +10,10 @@ from sqlalchemy import ColumnElement, Connection, FromClause, Select, func, sele
 
 from polyra.booking.records import Booking, ClearedLine
 from polyra.policies.seating import Seating
+from polyra.schemas.reports import ReportSummary
 from polyra.storage import bulk
 from polyra.storage.pool_state import ParsedSeatings
-from polyra.storage.tables import bookings, cleared_lines, of_pool, periods
+from polyra.storage.tables import bookings, cleared_lines, of_pool, periods, reports
 
 # Literal, because a partial index is chosen before parameters are known.
 IS_HELD = text("status = 'held'")
@@ -31,6 +32,11 @@ class StoredRows:
     def seatings(self, keys: Collection[str]) -> list[Seating]:
         wanted = [(self.tenant_id, self.pool, key) for key in keys]
         return [*starmap(self.parsed.load, bulk.fetch(self.connection, periods, wanted, _SEATING))]
+
+    def report(self, number: int) -> ReportSummary:
+        key = self.tenant_id, self.pool, number
+        [[summary]] = bulk.fetch(self.connection, reports, [key], ("summary",))
+        return ReportSummary.model_validate_json(summary)
 
     def unclosed_keys(self) -> list[str]:
         query = select(periods.c.key).where(self.owns(periods), periods.c.number.is_(None))

@@ -139,6 +139,8 @@ bookings = Table(
     Column("decided", Boolean, nullable=False, server_default=false()),
     Column("overbooked", Boolean, nullable=False, server_default=false()),
     Column("actor", Text),
+    Column("moved_from", Text),
+    Column("folded", Key),
     _index_within_pool("bookings_by_period", "period_key", "seq"),
     Index("bookings_by_id", "tenant_id", "id", unique=True),
     _partial_index(
@@ -163,6 +165,10 @@ events = Table(
     Column("data", Text, nullable=False),
     Column("actor", Text),
     Column("booking_id", Key),
+    Column("amends", BigInteger),
+    _partial_index(
+        "events_by_amends", "tenant_id", "pool", "amends", "seq", where="amends IS NOT NULL"
+    ),
     _partial_index(
         "events_by_booking",
         "tenant_id",

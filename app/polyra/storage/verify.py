@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from math import isclose
 from typing import Any
 
 import orjson
@@ -116,11 +117,26 @@ def _check_reports(rows: StoredRows, pool: Pool) -> Iterator[str]:
     ):
         orders, places, earned = totals.get(number, (0, 0, Fraction(0)))
         totals[number] = orders + n, places + size, earned + size * Fraction(reward)
+    # A report stays as it was, so each correction since is undone.
+    corrections = select(events.c.amends, events.c.data).where(rows.owns(events))
+    for number, data in rows.connection.execute(corrections.where(events.c.amends.is_not(None))):
+        booking = orjson.loads(data)
+        for sign, each in ((1, booking["previous"]), (-1, booking)):
+            if each["served_in_period"] == number:
+                orders, places, earned = totals.get(number, (0, 0, Fraction(0)))
+                size = sign * each["size"]
+                totals[number] = (
+                    orders + sign,
+                    places + size,
+                    earned + size * Fraction(str(each["reward"])),
+                )
     if isinstance(pool.task, Closing):
         totals.pop(pool.period, None)
     for stored in rows.connection.scalars(select(reports.c.summary).where(rows.owns(reports))):
         report = orjson.loads(stored)
         orders, places, earned = totals.pop(report["period"], (0, 0, Fraction(0)))
+        if isclose(earned, report["reward"], rel_tol=1e-14):  # an event's price is a JSON number
+            earned = Fraction(report["reward"])
         yield from _differs(
             f"served, reward and overcommitted in period {report['period']}",
             (report["served_count"], report["reward"], report["overcommitted"]),

@@ -4,6 +4,7 @@ from polyra.api.checked_route import CheckedRoute
 from polyra.api.routes import (
     arrivals,
     clearing,
+    corrections,
     dates,
     dispatch,
     evidence,
@@ -22,6 +23,7 @@ ROUTERS = [
     periods.router,
     arrivals.router,
     dispatch.router,
+    corrections.router,
     pools.router,
     dates.router,
     clearing.router,

@@ -18,6 +18,7 @@ from polyra.schemas.bookings import (
     Booking,
     BookingPage,
     BookingQuery,
+    CancelRequest,
     ChangeRequest,
     ExtendRequest,
     Overrulable,
@@ -82,10 +83,17 @@ async def confirm_arrival(
     responses=problems(*_AMEND_ERRORS, "already_served"),
 )
 async def cancel_arrival(
-    context: Checkout, booking_id: IdPath, key: IdempotencyKey = None
+    context: Checkout,
+    booking_id: IdPath,
+    body: CancelRequest | None = None,
+    key: IdempotencyKey = None,
 ) -> Response:
     """Give a booking's places back. Cancelling again changes nothing."""
-    return await _amend(context, Cancel(booking_id), key, "cancel")
+    body = body or CancelRequest()
+    if body.override:
+        context.require_dispatch("override")
+    command = Cancel(booking_id, body.override)
+    return await _amend(context, command, key, "cancel", *added_fields(body))
 
 
 @router.post(

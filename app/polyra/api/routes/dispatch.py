@@ -1,6 +1,8 @@
 """What a dispatch system calls."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
 
 from polyra.api.access import Dispatcher, Viewer
 from polyra.api.checked_route import CheckedRoute
@@ -9,11 +11,11 @@ from polyra.api.error_codes import problems
 from polyra.api.parameters import PeriodPath, PoolQuery
 from polyra.api.responses import CsvResponse, json_response
 from polyra.booking.commands import Close
-from polyra.schemas.events import EventPage
+from polyra.schemas.events import EventPage, EventQuery
 from polyra.schemas.paging import AfterNumber, Limit
 from polyra.schemas.reports import Report, ReportPage, ServicePhaseRequest
-from polyra.storage.event_reads import read_events
-from polyra.storage.report_reads import find_period, read_report, read_reports
+from polyra.storage.event_reads import search_events
+from polyra.storage.report_reads import find_period, read_dispatch_list, read_report, read_reports
 
 router = APIRouter(tags=["Dispatch"], route_class=CheckedRoute)
 
@@ -45,7 +47,7 @@ async def list_reports(
 
 @router.get("/service-phase/{period}", response_model=Report, responses=_REPORT_ERRORS)
 async def get_report(context: Viewer, period: PeriodPath, pool: PoolQuery = "default") -> Response:
-    """A closed period's report, as it was first given."""
+    """A closed period's report, as it was first given, and what was `amended` since."""
     return json_response(await context.read(lambda reader: read_report(reader, pool, period)))
 
 
@@ -55,15 +57,15 @@ async def get_report(context: Viewer, period: PeriodPath, pool: PoolQuery = "def
 async def get_dispatch_csv(
     context: Viewer, period: PeriodPath, pool: PoolQuery = "default"
 ) -> Response:
-    """A closed period's served and deferred bookings, safe to open in a spreadsheet."""
-    content = await context.read(lambda reader: dispatch_csv(read_report(reader, pool, period)))
+    """A closed period's bookings, with corrections made, safe to open in a spreadsheet."""
+    content = await context.read(
+        lambda reader: dispatch_csv(read_dispatch_list(reader, pool, period))
+    )
     headers = {"Content-Disposition": f'attachment; filename="dispatch-period-{period}.csv"'}
     return CsvResponse(content, headers=headers)
 
 
 @router.get("/events", responses=problems("pool_not_found", "cursor_ahead"))
-async def list_events(
-    context: Viewer, pool: PoolQuery = "default", after: AfterNumber = 0, limit: Limit = 100
-) -> EventPage:
+async def list_events(context: Viewer, query: Annotated[EventQuery, Query()]) -> EventPage:
     """Every change to one pool, in order. Keep `next`, and resume from it: none is skipped."""
-    return await context.read(lambda reader: read_events(reader, pool, after, limit))
+    return await context.read(lambda reader: search_events(reader, query))

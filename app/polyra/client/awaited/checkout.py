@@ -73,9 +73,12 @@ class AsyncCheckout(AsyncConnection):
         """Turn a hold into a booking. One that has run out is refused as `hold_expired`."""
         return await self._amend(booking_id, "confirm", idempotency_key)
 
-    async def cancel(self, booking_id: str, *, idempotency_key: str | None = None) -> Booking:
-        """Give a booking's places back."""
-        return await self._amend(booking_id, "cancel", idempotency_key)
+    async def cancel(
+        self, booking_id: str, *, override: bool = False, idempotency_key: str | None = None
+    ) -> Booking:
+        """Give a booking's places back. With `override`, even after it has gone to dispatch."""
+        body = {"override": True} if override else None
+        return await self._amend(booking_id, "cancel", idempotency_key, body)
 
     async def change(
         self,

@@ -1,11 +1,21 @@
 """What a dispatch system calls."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable, Mapping
 from datetime import date
+from typing import Any
 
-from polyra.client.calls import Call, Listing, once, one, segment, text
+from polyra.client.calls import Call, Listing, names, once, one, segment, text
 from polyra.client.connections import AsyncConnection
-from polyra.client.results import Booking, ClearedDate, Event, EventPage, Report, ReportSummary
+from polyra.client.results import (
+    Booking,
+    ClearedDate,
+    Corrected,
+    Event,
+    EventPage,
+    Preview,
+    Report,
+    ReportSummary,
+)
 
 
 class AsyncDispatch(AsyncConnection):
@@ -21,6 +31,7 @@ class AsyncDispatch(AsyncConnection):
         status: str | None = None,
         reference: str | None = None,
         containing: str | None = None,
+        live: bool | None = None,
         newest_first: bool = False,
     ) -> AsyncIterator[Booking]:
         """A pool's arrivals, oldest first, rejections included.
@@ -39,6 +50,7 @@ class AsyncDispatch(AsyncConnection):
             "status": status,
             "reference": reference,
             "q": containing,
+            "live": live,
             "newest_first": newest_first or None,
         }
         return self._walk(Listing("/arrivals", "arrivals", Booking, query))
@@ -93,6 +105,33 @@ class AsyncDispatch(AsyncConnection):
         route = f"GET /service-phase/{period:d}/dispatch.csv"
         return await self._send(Call(route, text, {"pool": pool}))
 
+    async def move_served(
+        self, period: int, ids: Iterable[str], period_id: str, *, pool: str = "default"
+    ) -> Corrected:
+        """Book some of a closed period's customers into `period_id`, dearest first."""
+        body = {"pool": pool, "ids": names(ids), "period_id": period_id}
+        route = f"POST /service-phase/{period:d}/move"
+        return await self._send(Call(route, one(Corrected), body=body, repeatable=False))
+
+    async def cancel_served(
+        self, period: int, ids: Iterable[str], *, pool: str = "default"
+    ) -> Corrected:
+        """Cancel those of these bookings that are still on a closed period's list."""
+        route, body = f"POST /service-phase/{period:d}/cancel", {"pool": pool, "ids": names(ids)}
+        return await self._send(Call(route, one(Corrected), body=body, repeatable=False))
+
+    async def preview(
+        self,
+        arrival: Mapping[str, Any] | None = None,
+        *,
+        change: Mapping[str, Any] | None = None,
+        ids: Iterable[str] | None = None,
+        pool: str = "default",
+    ) -> Preview:
+        """What an arrival, or a change to each of `ids`, would do to the floors. Stores nothing."""
+        body = {"pool": pool, "arrival": arrival, "change": change, "ids": names(ids)}
+        return await self._send(Call("POST /arrivals/preview", one(Preview), body=body))
+
     def events(
         self, *, pool: str = "default", after: int = 0, poll_seconds: float | None = None
     ) -> AsyncIterator[Event]:
@@ -101,8 +140,16 @@ class AsyncDispatch(AsyncConnection):
         return self._walk(Listing("/events", "events", Event, query, poll_seconds))
 
     async def event_page(
-        self, *, pool: str = "default", after: int = 0, limit: int | None = None
+        self,
+        *,
+        pool: str = "default",
+        after: int = 0,
+        limit: int | None = None,
+        booking_id: str | None = None,
+        only: str | None = None,
+        newest_first: bool = False,
     ) -> EventPage:
         """One page of `events`, which also says how many were `pruned` since the cursor."""
-        query = {"pool": pool, "after": after, "limit": limit}
+        query = {"pool": pool, "after": after, "limit": limit, "booking_id": booking_id}
+        query |= {"only": only, "newest_first": newest_first or None}
         return await self._send(Call("GET /events", one(EventPage), query))
