@@ -3,7 +3,7 @@
 import pytest
 
 from polyra.booking import clearing
-from polyra.storage import commit
+from polyra.storage import transaction
 from polyra.storage.verify import verify
 from tests.contract.grocer import EVENING, FRI, MON, THU, TUE, WED, fields, ids, scheduled, windows
 from tests.contract.machine.configs import cutoff
@@ -21,7 +21,7 @@ def steps(request, monkeypatch, database):
     if request.param == "in small steps":
         monkeypatch.setattr(clearing, "BOOKINGS_IN_A_STEP", 2)
         monkeypatch.setattr(clearing, "DECISIONS_IN_A_STEP", 1)
-        monkeypatch.setattr(commit, "SECONDS_FOR_TIME", 0)
+        monkeypatch.setattr(transaction, "SECONDS_ALONE", 0)
     yield
     assert not any(verify(database).values())
 

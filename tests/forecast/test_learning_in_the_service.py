@@ -117,6 +117,7 @@ def test_a_forecast_that_hangs_holds_no_lock_and_stops_no_booking(acme, clock, m
         return prepare(*arguments)
 
     monkeypatch.setattr(Learner, "forecast", hang)
+    acme.close(1)  # so another is due
     try:
         assert [acme.book("saver")["status"] for _ in range(3)] == ["booked"] * 3
         assert stuck.wait(60)

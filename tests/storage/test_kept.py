@@ -12,7 +12,8 @@ from polyra.booking.step import Command
 from polyra.calendar.timetable import DateRule
 from polyra.errors import Problem
 from polyra.schemas.bookings import ChangeRequest
-from polyra.storage.commit import Job, commit_jobs
+from polyra.storage.commit import commit_jobs
+from polyra.storage.jobs import Job
 from polyra.storage.kept import Memory
 from polyra.storage.reader import Reader
 from polyra.storage.tables import of_pool, periods
@@ -128,7 +129,7 @@ def test_past_the_budget_the_pool_used_longest_ago_is_forgotten(database):
     memory, pools = Memory(budget := 500_000), [("acme", f"p{number}") for number in range(20)]
     for pool in pools:
         commit_jobs(database, [Job(pool, configure(one_class(2)))], True, memory)
-    kept = [pool for pool in pools if memory.of(pool).latest]
+    kept = [pool for pool in pools if memory.of(pool).recent]
     assert 0 < len(kept) < len(pools)
     assert kept == pools[-len(kept) :]
     assert memory.size <= budget

@@ -4,8 +4,8 @@ import pytest
 
 from polyra.booking import closing
 from polyra.booking.commands import CatchUp, Close
-from polyra.storage import commit
-from polyra.storage.commit import NotYet
+from polyra.storage import transaction
+from polyra.storage.jobs import NotYet
 from polyra.storage.verify import verify
 from tests.support.commands import RIVAL, arrive, configure, run
 from tests.support.tenant import limited, ok, one_class
@@ -16,7 +16,7 @@ ORDERS = ["saver", "express", "saver", "standard"] * 12
 @pytest.fixture
 def small_steps(monkeypatch):
     monkeypatch.setattr(closing, "BOOKINGS_IN_A_STEP", 7)
-    monkeypatch.setattr(commit, "SECONDS_FOR_TIME", 0)  # so each step has a transaction
+    monkeypatch.setattr(transaction, "SECONDS_ALONE", 0)  # so each step has a transaction
 
 
 def book(tenant, pool):
@@ -59,5 +59,5 @@ def test_another_tenant_books_between_the_steps(database, small_steps):
     run(database, configure(one_class(1)), pool=RIVAL)
     run(database, Close(1))
     assert run(database, arrive(), pool=RIVAL).status == "booked"
-    assert [run(database, CatchUp()) for _ in range(2)] == [NotYet.PUT_OFF, None]
+    assert [run(database, CatchUp()) for _ in range(3)] == [NotYet.PUT_OFF] * 2 + [None]
     assert not any(verify(database).values())

@@ -4,7 +4,8 @@ from polyra.booking.commands import Arrive, ArriveMany, Configure
 from polyra.policies import make_terms
 from polyra.schemas.bookings import ArrivalLine
 from polyra.schemas.config import PoolConfig
-from polyra.storage.commit import Job, commit_jobs
+from polyra.storage.commit import commit_jobs
+from polyra.storage.jobs import Job
 
 ACME, RIVAL = ("acme", "default"), ("rival", "default")
 

@@ -22,8 +22,8 @@ from polyra.errors import Problem
 from polyra.runtime.settings import Settings
 from polyra.schemas.tenants import Actor
 from polyra.storage.checkout_reads import Query
-from polyra.storage.commit import Once
 from polyra.storage.database import Database, outcome_unknown
+from polyra.storage.jobs import Once
 from polyra.storage.reader import Reader
 from polyra.storage.readiness import Readiness
 from polyra.storage.store import Store

@@ -10,7 +10,7 @@ from pydantic import BaseModel, WithJsonSchema
 
 from polyra.errors import invalid
 from polyra.schemas.bookings import ArrivalLine
-from polyra.storage.commit import Once
+from polyra.storage.jobs import Once
 
 MAX_KEY = 255
 _IN_0_2_0 = {"pool", "class_name", "reference", "hold_seconds", "period_id", "size"}

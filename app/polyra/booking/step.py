@@ -1,6 +1,6 @@
 """The one way in which a pool changes: a state and a command give an outcome, and changes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from datetime import date
@@ -41,18 +41,30 @@ class Command(Generic[Outcome]):
 
 
 def step(
-    state: State, rows: Rows, command: Command[Outcome], now: Instant, actor: Actor | None = None
+    state: State,
+    rows: Rows,
+    command: Command[Outcome],
+    now: Instant,
+    actor: Actor | None = None,
+    interrupt: Callable[[], None] = lambda: None,
 ) -> tuple[Outcome, Changes]:
     """`state` is left as it was. Nothing has happened until someone applies the changes."""
-    draft = Draft(state, rows, now, actor)
+    draft = Draft(state, rows, now, actor, interrupt)
     return command.apply(draft), draft.changes
 
 
 class Draft(Board):
     """A board that shows one step's changes on top of the state."""
 
-    def __init__(self, state: State, rows: Rows, now: Instant, actor: Actor | None = None) -> None:
-        super().__init__(state, rows, now)
+    def __init__(
+        self,
+        state: State,
+        rows: Rows,
+        now: Instant,
+        actor: Actor | None = None,
+        interrupt: Callable[[], None] = lambda: None,
+    ) -> None:
+        super().__init__(state, rows, now, interrupt)
         self.pool = copy(state.pool)
         self.pool.clock = max(self.pool.clock, self.now)
         self.actor, self.changes = actor, Changes(self.pool)
@@ -140,6 +152,7 @@ class Draft(Board):
         booking_id: str | None = None,
         amends: int | None = None,
     ) -> None:
+        self.interrupt()
         self.pool.last_seq += 1
         event = Event(
             self.pool.last_seq, kind, at or self.now, data, self.actor, booking_id, amends

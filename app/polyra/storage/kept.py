@@ -26,30 +26,32 @@ _LARGEST_SHARE = 4  # a pool that needs over a quarter of the budget starts afre
 @dataclass(slots=True, eq=False)
 class KeptPool:
     key: PoolKey
-    latest: tuple[str, State] | None = None  # a row, and the state that goes with it
+    # Rows with their states, the newest first. A read that began before a write has the older.
+    recent: tuple[tuple[str, State], ...] = ()
     parsed: ParsedSeatings = field(default_factory=ParsedSeatings)
     offers: KeptOffers = field(default_factory=KeptOffers)
     forecast: KeptForecast = field(default_factory=KeptForecast)
 
     def state_if(self, row: str) -> State | None:
-        latest = self.latest
-        return latest[1] if latest and latest[0] == row else None
+        return next((state for own, state in self.recent if own == row), None)
+
+    def keep(self, row: str, state: State) -> None:
+        self.recent = (row, state), *self.recent[:1]
 
     def state_of(self, connection: Connection, row: str) -> State:
         """`row` is as this connection has it. What the last state shares with it is reused."""
         if (state := self.state_if(row)) is None:
-            last = self.latest and self.latest[1]
+            last = self.recent[0][1] if self.recent else None
             state = State(load_pool(connection, self.key, row, last.pool if last else None))
             state.derived = last.derived if last else state.derived
-            self.latest = row, state
+            self.keep(row, state)
         return state
 
     @property
     def size(self) -> int:
         """In bytes."""
         size = _BYTES_A_POOL + self.parsed.size + self.offers.size + self.forecast.size
-        if latest := self.latest:
-            state = latest[1]
+        for _, state in self.recent[:1]:
             size += _BYTES_A_PERIOD * len(state.seatings) + _BYTES_A_PROMISE * len(state.derived[1])
         return size
 

@@ -1,7 +1,7 @@
 """A pool under its lock: the steps that it has taken, and the rows that they make."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from typing import TypeVar
 
@@ -62,10 +62,17 @@ def writes_of(locked: Iterable["LockedPool"]) -> list[bulk.Change]:
     return [write._replace(rows=rows[kind]) for kind, write in _WRITES.items() if kind in rows]
 
 
+class MustWriteFirst(Exception):
+    """A step's search would miss what earlier steps did, and this transaction may not write."""
+
+
 class LockedPool:
     """It works on a copy of the kept state, and is also the `Rows` of its own steps."""
 
-    def __init__(self, connection: Connection, kept: KeptPool, state: State) -> None:
+    def __init__(
+        self, connection: Connection, kept: KeptPool, state: State, may_write: bool
+    ) -> None:
+        self._may_write = may_write
         self.kept, self.state = kept, state.copy()
         self.steps: list[Changes] = []
         self._stored = StoredRows(connection, *kept.key, kept.parsed)
@@ -73,8 +80,10 @@ class LockedPool:
         self._unwritten = Changes(state.pool)
         self._bookings: dict[str, Booking] = {}
 
-    def run(self, command: Command[T], now: Instant, actor: Actor | None = None) -> T:
-        outcome, changes = step(self.state, self, command, now, actor)
+    def run(
+        self, command: Command[T], now: Instant, actor: Actor | None, interrupt: Callable[[], None]
+    ) -> T:
+        outcome, changes = step(self.state, self, command, now, actor, interrupt)
         if not changes.leave_alone(self.state.pool):
             self.state.apply(changes)
             self._unwritten.extend(changes)
@@ -84,7 +93,7 @@ class LockedPool:
 
     def committed(self) -> None:
         if self._row:
-            self.kept.latest = self._row, self.state
+            self.kept.keep(self._row, self.state)
 
     def hand_over(self, rows: Writes) -> None:
         """Add the rows of all that is not yet written. The caller writes them."""
@@ -149,7 +158,10 @@ class LockedPool:
 
     def _up_to_date(self) -> StoredRows:
         """A search must find what earlier steps of this transaction did."""
-        bulk.write(self._stored.connection, writes_of([self]))
+        if self.state.pool is not self._written:
+            if not self._may_write:
+                raise MustWriteFirst
+            bulk.write(self._stored.connection, writes_of([self]))
         return self._stored
 
 

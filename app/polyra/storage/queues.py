@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from polyra.storage.commit import Job
+from polyra.storage.jobs import Job
 from polyra.storage.pool_state import PoolKey
 
 # What one tenant, and all together, may put in one transaction; a larger batch still goes whole.
@@ -74,7 +74,7 @@ class Queues:
         taken = 0
         while line and taken < share:
             slow = line[0].command.is_slow
-            if taken and slow:
+            if taken and (slow or line[0].alone > group[-1].alone):
                 break
             group.append(line.popleft())
             taken += group[-1].command.decisions

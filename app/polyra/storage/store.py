@@ -25,7 +25,7 @@ from polyra.storage.writer import Writer
 T = TypeVar("T")
 
 READS_IN_LINE = 1000
-_READ_THREADS = 8
+_READ_THREADS = 7
 _READS_PER_TENANT = 2
 _UPKEEP, _CHECKOUTS = "upkeep", "checkouts"  # they take turns as tenants do
 _CATCH_UPS = 3  # after these, a read takes its pool as it is
@@ -42,6 +42,7 @@ class Store:
         self.writer = Writer(database, settings.queue_limit, self.memory, self._prepare_forecast)
         self.checkout_reads = CheckoutReads(self.memory, partial(self.run, _CHECKOUTS), self.read)
         self._threads = ThreadPoolExecutor(_READ_THREADS, "polyra-reader")
+        self._checkouts_thread = ThreadPoolExecutor(1, "polyra-checkouts")  # behind nobody's reads
         self._gate = Gate(_READS_PER_TENANT, READS_IN_LINE, "reads")
         self._chores = [
             asyncio.create_task(_repeat(self._watch_writer, 0.2)),
@@ -54,9 +55,9 @@ class Store:
         if self.database.is_silent and tenant_id != _UPKEEP:  # upkeep finds out when it is back
             raise unavailable()
         try:
-            async with asyncio.timeout(self.database.timeout + 1), self._gate.turn(tenant_id):
-                loop = asyncio.get_running_loop()
-                return await loop.run_in_executor(self._threads, work, self.database)
+            async with asyncio.timeout(self.database.timeout + 1):
+                threads = self._checkouts_thread if tenant_id == _CHECKOUTS else self._threads
+                return await self._gate.run(tenant_id, threads, partial(work, self.database))
         except TimeoutError:
             raise (outcome_unknown() if writes else unavailable()) from None
 
@@ -109,7 +110,8 @@ class Store:
             chore.cancel()
         await asyncio.gather(*self._chores, return_exceptions=True)
         await self.writer.close()
-        self._threads.shutdown(wait=False, cancel_futures=True)
+        for threads in (self._threads, self._checkouts_thread):
+            threads.shutdown(wait=False, cancel_futures=True)
         self.database.close()
 
     async def _prepare_forecast(self, pool: PoolKey) -> None:

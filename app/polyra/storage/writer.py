@@ -16,9 +16,10 @@ from polyra.booking.records import Actor, Answer
 from polyra.booking.step import Command
 from polyra.errors import Problem, too_many_requests
 from polyra.runtime import metrics
-from polyra.storage.commit import JobOutcome, NotYet, Once, StoredAnswer, commit_jobs
+from polyra.storage.commit import commit_jobs
 from polyra.storage.database import Database, outcome_unknown, unavailable
 from polyra.storage.demand_forecasts import PATIENCE_SECONDS
+from polyra.storage.jobs import JobOutcome, NotYet, Once, StoredAnswer
 from polyra.storage.kept import Memory
 from polyra.storage.pool_state import PoolKey
 from polyra.storage.queues import QueuedJob, Queues
@@ -26,8 +27,9 @@ from polyra.storage.queues import QueuedJob, Queues
 T = TypeVar("T")
 Prepare = Callable[[PoolKey], Coroutine[Any, Any, None]]
 
-_POSTGRES_LANES = 4  # one for shared transactions, the rest for pools that need their own
-_LANES_PER_TENANT = 2
+_LANES = 4  # one for shared transactions, the rest for pools that need their own
+_LANES_PER_TENANT = 1
+_LARGEST_SHARED = 50  # decisions in one job
 _SLOW_JOB_PATIENCE = 6  # times the database timeout
 # Turns of the event loop after a commit: enough to write its answers, then read and queue the
 # requests that came meanwhile. Under load that doubles a group, for a fifth more bookings a second.
@@ -53,12 +55,11 @@ class Writer:
         self._memory, self._prepare = memory or Memory(), prepare
         self._waits: set[asyncio.Task[None]] = set()
         self._loop = asyncio.get_running_loop()
-        self._lanes = _POSTGRES_LANES if database.is_postgres else 1
-        self._threads = ThreadPoolExecutor(self._lanes, "polyra-writer")
+        self._threads = ThreadPoolExecutor(_LANES, "polyra-writer")
         self._queues = Queues()
         self._running: dict[asyncio.Future[list[JobOutcome]], _Transaction] = {}
         self._busy: set[PoolKey] = set()
-        self._dispatch_is_due = self._alone_went_last = self._stalled = False
+        self._dispatch_is_due = self._stalled = False
 
     def submit(
         self, pool: PoolKey, command: Command[T], actor: Actor | None = None
@@ -79,7 +80,7 @@ class Writer:
             raise unavailable()
         if self._queues.depth[pool[0]] + command.decisions > self._queue_limit:
             raise too_many_requests(f"{self._queue_limit:,} decisions")
-        slow = command.is_slow
+        slow = _is_slow(command)
         job = QueuedJob(
             pool,
             command,
@@ -105,7 +106,7 @@ class Writer:
         for each in stuck:
             for job in each.jobs:
                 _answer(job, outcome_unknown())
-        self._stalled = len(stuck) == self._lanes or any(not each.alone for each in stuck)
+        self._stalled = any(not each.alone for each in stuck)
         if overdue := [job for job in self._queues if job.deadline < now]:
             for job in overdue:
                 _answer(job, unavailable())
@@ -136,14 +137,10 @@ class Writer:
 
     def _dispatch(self) -> None:
         self._dispatch_is_due = False
-        while self._queues.depth and len(self._running) < self._lanes:
-            # The two kinds take turns, so that on SQLite's one lane neither starves.
-            for alone in (not self._alone_went_last, self._alone_went_last):
-                if jobs := self._take_alone() if alone else self._take_shared():
-                    self._begin(jobs, alone)
-                    break
-            else:
-                return
+        if jobs := self._take_shared():
+            self._begin(jobs, alone=False)
+        while jobs := self._take_alone():
+            self._begin(jobs, alone=True)
 
     def _take_shared(self) -> list[QueuedJob]:
         one_is_out = any(not each.alone for each in self._running.values())
@@ -151,18 +148,17 @@ class Writer:
 
     def _take_alone(self) -> list[QueuedJob]:
         lanes = Counter(each.jobs[0].pool[0] for each in self._running.values() if each.alone)
-        if lanes.total() >= max(self._lanes - 1, 1):
+        if lanes.total() >= _LANES - 1:
             return []
         full = {tenant for tenant, count in lanes.items() if count >= _LANES_PER_TENANT}
         return self._queues.take_alone(self._busy, full)
 
     def _begin(self, jobs: list[QueuedJob], alone: bool) -> None:
-        self._alone_went_last = alone
         self._busy.update(job.pool for job in jobs)
         work = partial(commit_jobs, self._database, jobs, alone, self._memory)
         commit = self._loop.run_in_executor(self._threads, work)
         # A second's grace lets a lock timeout, whose outcome is known, be reported as such.
-        patience = self._patience(jobs[0].command.is_slow) + 1
+        patience = self._patience(any(_is_slow(job.command) for job in jobs)) + 1
         self._running[commit] = _Transaction(jobs, alone, time.monotonic() + patience)
         commit.add_done_callback(self._finish)
 
@@ -197,6 +193,10 @@ class Writer:
         finally:
             self._busy.discard(pool)
             self._dispatch_after(turns=1)
+
+
+def _is_slow(command: Command[Any]) -> bool:
+    return command.is_slow or command.decisions > _LARGEST_SHARED
 
 
 def _answer(job: QueuedJob, result: JobOutcome) -> None:
