@@ -25,7 +25,7 @@ class Neighbour(Tenant):
         self.id = ok(self.get("/admin/me"))["tenant"]["id"]
 
     def request(self, *arguments, **options):
-        deadline = time.monotonic() + PATIENCE
+        deadline, options["timeout"] = time.monotonic() + PATIENCE, PATIENCE
         while (answer := super().request(*arguments, **options)).status_code in (429, 503):
             assert time.monotonic() < deadline, answer.text
             time.sleep(0.2)

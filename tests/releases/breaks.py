@@ -1,5 +1,7 @@
 """What in a new OpenAPI file would break a program written against an old one."""
 
+from polyra.api.keyring import ALLOWED
+
 _CEILINGS = ("maximum", "maxLength", "maxItems")
 _FLOORS = ("minimum", "minLength", "minItems")
 
@@ -15,7 +17,8 @@ def breaks(old, new):
 
 
 def _operation(before, after, where):
-    if before["x-access"] != after["x-access"]:
+    then, now = before["x-access"], after["x-access"]
+    if now != "public" and (then == "public" or not {*ALLOWED[then]} <= {*ALLOWED[now]}):
         yield f"{where} needs another role"
     yield from _schema(_parameters(before), _parameters(after), where, sent=True)
     for media, content in before.get("requestBody", {}).get("content", {}).items():

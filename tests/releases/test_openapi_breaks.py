@@ -30,6 +30,7 @@ def test_no_released_contract_is_broken():
     [
         (lambda api: api["paths"].pop("/events"), "GET /events is gone"),
         (lambda api: api["paths"]["/events"]["get"]["parameters"].pop(), "limit is gone"),
+        (lambda api: api["paths"]["/events"]["get"].update({"x-access": "admin"}), "another role"),
         (lambda api: schema(api, "Booking")["properties"].pop("reason"), "201.reason is gone"),
         (lambda api: schema(api, "ArrivalRequest")["required"].append("pool"), "now required"),
         (lambda api: field(api, "period", of="Booking").update(type="string"), "changed type"),

@@ -1,10 +1,11 @@
-"""Every Python name that 0.1.0 released is where it was, and takes the calls that it took."""
+"""Every Python name that was released is where it was, and takes the calls that it took."""
 
 import json
 
 import pytest
 
 from tests.releases.in_release.public_names import public_names
+from tests.releases.old_code import COMMITS
 
 POSITIONAL, KEYWORD = "POSITIONAL_OR_KEYWORD", "KEYWORD_ONLY"
 
@@ -20,8 +21,9 @@ def takes_the_same_calls(then, now):
     return all(default is not None or kind.startswith("VAR") for _, kind, default in added)
 
 
-def test_no_released_name_is_gone_or_takes_fewer_calls(old):
-    then, now = json.loads(old.run("public_names.py").stdout), public_names()
+@pytest.mark.parametrize("version", COMMITS)
+def test_no_released_name_is_gone_or_takes_fewer_calls(release, version):
+    then, now = json.loads(release(version).run("public_names.py").stdout), public_names()
     assert {"polyra.core.admit", "polyra.client.AsyncClient.book"} <= then.keys()
     assert sorted(then.keys() - now.keys()) == []
     changed = (name for name in then if not takes_the_same_calls(then[name], now[name]))

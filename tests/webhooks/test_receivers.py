@@ -7,6 +7,7 @@ from email.utils import formatdate
 
 import pytest
 
+from polyra.schemas.events import Event
 from polyra.webhooks import sender, shift
 from tests.faults.background import wait_until
 from tests.support.tenant import Tenant, at, ok, one_class
@@ -47,7 +48,7 @@ def test_a_list_that_is_too_large_is_left_out_and_pointed_to(acme, receiver, clo
     *_, whole, short, later = receiver.requests
     assert short.headers["webhook-id"] == whole.headers["webhook-id"]
     assert "served" not in short.event["data"]
-    assert short.event["data"]["served_count"] == 500
+    assert Event(**short.event).typed().data.served_count == 500
     assert ok(acme.get(short.event["data"]["served_url"]))["served"] == report["served"]
     assert later.event["type"] == "booking.booked"
 

@@ -31,6 +31,7 @@ EVENT_DELIVERY: dict[str, Any] = {
     "responses": {
         "2XX": {"description": "Taken. The pool's next event follows."},
         "410": {"description": "Pauses the webhook."},
+        "413": {"description": "A `period.closed` is sent again at once, without `served`."},
         "default": {"description": "The event is sent again later. `Retry-After` is obeyed."},
     },
 }

@@ -19,7 +19,14 @@ from polyra.schemas.tenants import Actor
 class ClosedPeriod(ReportSummary):
     model_config = MAY_LACK_NEW_FIELDS
 
-    served: list[BookingBrief] = Field(description="Who is served in this period.")
+    served: list[BookingBrief] | None = Field(
+        None,
+        description="Who is served in this period. Absent only in a webhook whose receiver "
+        "refused the list as too large.",
+    )
+    served_url: str | None = Field(
+        None, description="In place of `served`: the path of the report that has the list."
+    )
 
 
 class IdlePeriods(Result):
