@@ -24,7 +24,7 @@ _REFUSALS = {
     "date": {"capacity_below_promises", "invalid_request"},  # it can pass while a client retries
 }
 _MAY_BE_STORED = {"outcome_unknown", DROPPED}
-_NO_RULE = {"capacity": None, "capacities": None, "closed": False}
+_NO_RULE = {"capacity": None, "capacities": None, "closed": False, "like": None}
 
 
 def answers(record, _):
@@ -67,7 +67,12 @@ def amendments(record, stored):
     """Each is a state that its booking had. Those that changed nothing make no event."""
     states = defaultdict(list)
     for booking in stored.events(*ARRIVALS, *AMENDMENTS.values(), "booking.expired"):
-        states[booking["id"]].append(booking)
+        past, was = states[booking["id"]], booking.get("previous")
+        if was and was["status"] == "served" and past and past[-1]["status"] == "booked":
+            past.append(past[-1] | {name: was[name] for name in ("status", "served_in_period")})
+        if was and past[-1:] != [was]:
+            yield f"{was['id']}: changed from {was}, which it was not"
+        past.append(_without(booking, "previous"))
     for row in stored.bookings:
         past = states[row["id"]]
         served = {"status": "served", "served_in_period": row["served_in_period"]}
@@ -80,18 +85,20 @@ def amendments(record, stored):
         for request, answer in record.acknowledged(kind):
             told[repr(answer)] += 1
             past, asked = states[answer["id"]], dict(request.body or {})
-            if _was_deferred_from(asked.get("period_id"), answer, past, stored):
-                del asked["period_id"]
+            stays = answer["status"] == "served"
+            if stays or _was_deferred_from(asked.get("period_id"), answer, past, stored):
+                asked.pop("period_id", None)
             if answer not in past or not _is_as_asked(answer, asked):
                 yield f"{request}: acknowledged as {answer}, which it never was"
-        for booking in Counter(map(repr, stored.events(event_type))) - told:
+        logged = Counter(repr(_without(each, "previous")) for each in stored.events(event_type))
+        for booking in logged - told:
             yield f"{event_type}, and no client was told: {booking}"
 
 
 def reports(record, stored):
     closes = record.acknowledged("close")
     for request, report in closes:
-        if report != stored.reports.get(request.body["period"]):
+        if _without(report, "amended") != stored.reports.get(request.body["period"]):
             yield f"{request}: the stored report is not the one given"
     for period in stored.reports.keys() - {request.body["period"] for request, _ in closes}:
         yield f"period {period}: closed, and no client was told"
@@ -134,6 +141,10 @@ def follower(record, stored):
             yield f"event {seq}: in the log {numbers[seq]} times"
     if record.followed != stored.log:
         yield f"the follower's {len(record.followed)} events are not the log's {len(stored.log)}"
+
+
+def _without(document, field):
+    return {name: value for name, value in document.items() if name != field}
 
 
 def _is_as_asked(booking, asked):

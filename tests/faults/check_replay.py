@@ -81,20 +81,22 @@ class _Replayed:
             self._ids[data["id"]] = booking.id
             return as_json(booking)
         booking, announced = shop.rows.by_id[self._ids[data["id"]]], shop.pool.last_seq
+        override = booking.status == "served"
         match what:
             case "expired":  # the log, not a clock, says when a hold ran out
                 shop.step(_Lapse(booking.id))
             case "confirmed":
                 shop.step(commands.Confirm(booking.id))
             case "cancelled":
-                shop.step(commands.Cancel(booking.id))
+                shop.step(commands.Cancel(booking.id, override))
             case "extended":
                 shop.step(commands.Extend(booking.id, seconds))
             case "changed":
                 # A deferred booking that only grows keeps its promise, yet names its new period.
                 if data["starts_at"] and data["starts_at"] == as_json(booking.view())["starts_at"]:
                     del order["period_id"]
-                shop.step(commands.Change(booking.id, ChangeRequest.model_validate(order)))
+                wanted = ChangeRequest.model_validate(order | {"override": override})
+                shop.step(commands.Change(booking.id, wanted))
         assert shop.pool.last_seq == announced + 1, "in memory, it changed nothing"
         return as_json(shop.events[-1].data)
 

@@ -4,11 +4,13 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 
 from polyra.booking.reports import GUARANTEE_MISSED
+from tests.faults.check_corrections import as_dispatched
 from tests.faults.check_record import ARRIVALS
 
 _RELEASED = ("cancelled", "expired")
 
 
+@as_dispatched
 def capacity(_, stored):
     """No change is forced, so no period may be overcommitted."""
     served = Counter()
@@ -20,6 +22,7 @@ def capacity(_, stored):
             yield f"period {period}: served {places} places of {offered}, and reported {report}"
 
 
+@as_dispatched
 def promises(_, stored):
     listed = defaultdict(list)
     for period, report in stored.reports.items():
@@ -39,6 +42,7 @@ def promises(_, stored):
         yield f"{booking_id}: on a list to be served, and not a booking"
 
 
+@as_dispatched
 def guarantees(_, stored):
     reward = Counter()
     for row in stored.bookings:

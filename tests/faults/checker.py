@@ -1,6 +1,7 @@
 """Compare the clients' record with the database. Each check yields its differences."""
 
 from tests.faults import check_record, check_rules
+from tests.faults.check_corrections import corrections
 from tests.faults.check_replay import replay
 from tests.faults.flaky_receiver import webhook
 from tests.faults.pools import CONFIGS
@@ -20,6 +21,7 @@ CHECKS = (
     check_rules.capacity,
     check_rules.promises,
     check_rules.guarantees,
+    corrections,
     replay,
 )
 

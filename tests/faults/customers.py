@@ -16,12 +16,14 @@ class Customers:
     def __init__(self, caller, pool):
         self._caller, self._pool, self._numbers = caller, pool, count(1)
         self._recent = deque(maxlen=40)  # accepted bookings, which any client may amend
+        self._dispatched = deque(maxlen=10)  # each is corrected once, so is still served till then
         self._period = self._version = 1
         self._weights = {
             self._arrive: 40,
             self._hold: 18,
             self._batch: 5,
             self._amend_anyones: 24,
+            self._correct: 4,
             self._close_period: 4,
             self._configure: 5,
         }
@@ -53,11 +55,17 @@ class Customers:
             action = random.choice(("cancel", "cancel", "change", "change", "confirm", "extend"))
             await self._amend(action, random.choice(self._recent), random)
 
+    async def _correct(self, random):
+        if self._dispatched:
+            action = random.choice(("cancel", "change", "change"))
+            await self._amend(action, self._dispatched.pop(), random, override=True)
+
     async def _close_period(self, random):
         body = {"pool": self._pool, "period": self._period}
         answer = await self._ask(random, "close", "POST", "/service-phase", body)
-        if answer.succeeded:
-            self._period = max(self._period, body["period"] + 1)
+        if answer.succeeded and body["period"] == self._period:
+            self._period += 1
+            self._dispatched += (each["id"] for each in answer.body["served"])
         return answer
 
     async def _configure(self, random):
@@ -75,12 +83,14 @@ class Customers:
         self._recent += accepted
         return accepted
 
-    async def _amend(self, action, booking_id, random):
+    async def _amend(self, action, booking_id, random, **more):
         body = {"hold_seconds": random.choice((1, 60))} if action == "extend" else None
         if action == "change":
             wish = self._wish(random)
             body = dict(random.sample(sorted(wish.items()), random.randint(1, len(wish))))
-        await self._post(action, f"/arrivals/{booking_id}/{action}", body, random)
+        await self._post(
+            action, f"/arrivals/{booking_id}/{action}", (body or {}) | more or None, random
+        )
 
     async def _post(self, kind, path, body, random):
         headers = {"Idempotency-Key": f"{self._pool}-{next(self._numbers)}"}

@@ -68,9 +68,12 @@ class Walk:
         if self._recent:
             random, wish = self._random, sorted(self._wish().items())
             chosen, some = random.choice(self._recent), random.randint(1, len(wish))
-            wanted = ChangeRequest.model_validate(dict(random.sample(wish, some)))
+            override = self.shop.rows.by_id[chosen].status == "served"
+            wanted = ChangeRequest.model_validate(
+                dict(random.sample(wish, some), override=override)
+            )
             ways = (
-                commands.Cancel(chosen),
+                commands.Cancel(chosen, override),
                 commands.Confirm(chosen),
                 commands.Extend(chosen, random.choice((1, 60))),
                 *[commands.Change(chosen, wanted)] * 2,

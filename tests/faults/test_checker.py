@@ -26,6 +26,7 @@ IMPATIENT = first("status = 'served' AND class_name = 'express'")
 REJECTED = first("status = 'rejected'")
 CANCELLED = first("status = 'cancelled'")
 CHANGE = first("type = 'booking.changed'", "events")
+CORRECTION = first("amends IS NOT NULL", "events")
 DATE = first("type = 'pool.date_changed'", "events")
 COPY = f"CREATE TEMP TABLE copy AS SELECT * FROM bookings WHERE {SERVED};"
 PASTE = "INSERT INTO bookings SELECT * FROM copy"
@@ -61,6 +62,11 @@ DAMAGE = {
     "a booking is changed unasked": (
         f"UPDATE events SET data = json_set(data, '$.size', 4) WHERE {CHANGE}",
         "amendments replay",
+    ),
+    "a correction overfills a list": (
+        "UPDATE events SET data = json_set(data, '$.status', 'served', '$.size', 99)"
+        f" WHERE {CORRECTION}",
+        "corrections amendments",
     ),
     "a rejection becomes a booking": (
         f"UPDATE bookings SET status = 'booked', reason = NULL WHERE {REJECTED}",
@@ -114,7 +120,7 @@ def sound():
 
 def _has_all_to_damage(file):
     rows = [f"bookings WHERE {each}" for each in (LARGE, IMPATIENT, REJECTED, CANCELLED)]
-    rows += f"events WHERE {CHANGE}", f"events WHERE {DATE}"
+    rows += [f"events WHERE {each}" for each in (CHANGE, CORRECTION, DATE)]
     rows += ["pool_versions WHERE pool = 'windows' AND version = 2"]
     with closing(sqlite3.connect(file)) as live:
         return all(live.execute(f"SELECT 1 FROM {each}").fetchone() for each in rows)

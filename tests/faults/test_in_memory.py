@@ -3,12 +3,13 @@
 import pytest
 
 from tests.faults import check_rules
+from tests.faults.check_corrections import corrections
 from tests.faults.check_replay import replay
 from tests.faults.in_memory import TENANT, Walk
 from tests.faults.pools import CONFIGS
 from tests.faults.record import Record
 
-CHECKS = check_rules.capacity, check_rules.promises, check_rules.guarantees, replay
+CHECKS = check_rules.capacity, check_rules.promises, check_rules.guarantees, corrections, replay
 
 
 def differences(pool, seed, steps):

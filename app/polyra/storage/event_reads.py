@@ -32,8 +32,10 @@ def search_events(reader: Reader, query: EventQuery) -> EventPage:
         return EventPage(events=[], next=after)
 
     def first(table: Table, found: Select[Any], booking_id: ColumnElement[str]) -> Select[Any]:
-        seq, ends = table.c.seq, (span[0], span[-1])
-        found = found.where(rows.owns(table), seq.between(min(ends), max(ends)))
+        seq = table.c.seq
+        found = found.where(rows.owns(table), seq < start if backwards else seq > start)
+        if query.only:
+            found = found.where(seq >= span[-1] if backwards else seq <= span[-1])
         if query.booking_id:
             found = found.where(booking_id == query.booking_id)
         if query.only == "people":
