@@ -1,12 +1,16 @@
+import tracemalloc
+from datetime import date, timedelta
 from itertools import islice, pairwise, product
 from random import Random
 
 import pytest
 
 from polyra.calendar.calendar import Calendar
-from polyra.calendar.instants import DAY, rfc3339
+from polyra.calendar.instants import DAY, HOUR, rfc3339
 from polyra.calendar.period import rank_at
+from polyra.calendar.timetable import DateRule, Timetable
 from polyra.schemas.schedule import WEEKDAYS, Schedule
+from tests.contract.machine.configs import window
 from tests.support.tenant import at
 
 # Zones whose clocks change at midnight, by half an hour, or just before midnight.
@@ -72,3 +76,54 @@ def test_a_closed_date_can_make_neighbours_of_two_capacities():
     week = [{"days": [day], "at": "12:00", "capacity": capacity} for day, capacity in days]
     schedule = Schedule(timezone="UTC", cutoffs=week, closed_dates=["2026-03-03"])
     assert Calendar(schedule, 9).capacity_pairs() == {(9, 5), (5, 1), (1, 9), (9, 1)}
+
+
+def windows(*listed, timezone="UTC"):
+    return Schedule(timezone=timezone, windows=listed)
+
+
+def test_a_window_that_the_clocks_skip_moves_on_whole():
+    schedule = windows(window("night", "02:00", "03:00"), timezone="America/New_York")
+    [night] = Calendar(schedule, 1).on(date(2027, 3, 14))
+    assert rfc3339(night.starts_at) == "2027-03-14T07:00:00Z"
+    assert night.ends_at - night.starts_at == HOUR
+
+
+def test_keys_are_those_that_release_0_2_0_gave():
+    day = date(2026, 3, 28)
+    kinds = {"windows": [window("pm", "17:00", "21:00")]}, {"every": "1d"}, KINDS[5]
+    found = [next(Calendar(Schedule(timezone="UTC", **kind), 1).on(day)).key for kind in kinds]
+    assert found == ["20260328wf3c26e1e0b", "20260328c86400", "20260328c0"]
+
+
+def test_a_date_like_another_keeps_that_days_cutoffs_even_out_of_turn():
+    early = window("early", "08:00", "12:00", ["mon"], cutoff={"days_before": 3, "at": "22:00"})
+    usual = window("usual", "08:00", "12:00", ["wed", "fri"])
+    calendar = Calendar(windows(early, usual), 1, {date(2026, 3, 8): DateRule(like="wed")})
+    found = periods(calendar, at("2026-03-06T00:00:00Z"), 4)
+    assert [(each.date.day, each.name) for each in found] == [
+        (6, "usual"),
+        (9, "early"),
+        (8, "usual"),
+        (11, "usual"),
+    ]
+    assert calendar.count_between(found[0].rank, found[2].rank) == 2
+
+
+def test_dates_before_a_change_follow_the_former_timetable_and_survive_storage():
+    former = Timetable(windows(window("am", "08:00", "12:00")), 5)
+    schedule, monday = windows(window("pm", "17:00", "21:00", id="7")), date(2026, 3, 9)
+    calendar = Calendar(schedule, 9, changes_on=monday, former=former)
+    found = periods(calendar, at("2026-03-08T00:00:00Z"), 2)
+    assert [(each.name, each.capacity) for each in found] == [("am", 5), ("pm", 9)]
+    assert periods(Calendar.loads(calendar.dumps()), at("2026-03-08T00:00:00Z"), 2) == found
+
+
+def test_years_of_short_periods_are_walked_in_little_memory():
+    calendar = Calendar(Schedule(timezone="Europe/London", every="7s"), 1)
+    tracemalloc.start()
+    for ahead in range(1190):
+        assert next(calendar.on(date(2026, 3, 2) + timedelta(ahead)))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 500_000

@@ -11,6 +11,7 @@ from starlette.routing import compile_path
 from polyra.api.routes import ROUTES
 from polyra.client import LogOptions, Refused
 from polyra.client.calls import Call
+from polyra.schemas.dates import DateChange
 from polyra.schemas.history import UploadOptions
 from tests.support.server import OPERATOR_KEY
 from tests.support.tenant import DELIVERIES, DEPOT, limited
@@ -107,6 +108,13 @@ def manage_pools(client):
     client.put_pool(DEPOT | {"schedule": {"timezone": "UTC", "every": "1d"}}, pool="daily")
     start, end = datetime(2026, 3, 3, tzinfo=UTC), datetime(2026, 3, 4, tzinfo=UTC)
     assert [each.closes_at for each in client.calendar(start, end, pool="daily")] == [end]
+    daily, larger = {"pool": "daily"}, client.pool("daily").config | {"capacity": 30, "force": True}
+    shut = DateChange(closed=True).model_dump()
+    assert client.preview_date("2026-03-02", shut, **daily).periods[0].effects == ["closed"]
+    assert client.preview_change(larger, from_date="2026-03-09", **daily).from_period == 8
+    assert client.put_pool(larger, from_date=date(2026, 3, 9), **daily).pending.from_period == 8
+    assert client.preview_withdrawal(**daily).pending.fate == "withdrawn"
+    assert client.withdraw_pending(if_version=2, **daily).pending is None
     client.archive_pool("daily")
     assert [each.name for each in client.pools(archived=True)] == ["daily"]
 

@@ -89,6 +89,12 @@ class Grocer(Tenant):
     def delete_date(self, day, pool="default"):
         return self.request("DELETE", f"/admin/pools/{pool}/dates/{day}")
 
+    def withdraw(self, headers=None, **query):
+        return self.request("DELETE", "/admin/pools/default/pending", None, headers, params=query)
+
+    def preview(self, body=None, of=""):
+        return ok(self.post(f"/admin/pools/default{of}/preview", body))
+
     def dates(self, pool="default"):
         return self.every(f"/admin/pools/{pool}/dates", "dates")
 

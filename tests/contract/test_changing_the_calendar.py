@@ -81,9 +81,9 @@ def test_a_cutoff_that_did_not_change_is_itself_before_any_other_is_matched(acme
         [MORNING, EVENING | {"days": ["mon", "tue"]}],
         [MORNING, EVENING | {"from": "16:00"}],
         [MORNING, EVENING | {"to": "22:00"}],
-        [MORNING, EVENING | {"name": "late"}],
+        [MORNING, EVENING | {"name": "late", "to": "20:00"}],
     ],
-    ids=["removed", "not on that day", "starts earlier", "ends later", "renamed"],
+    ids=["removed", "not on that day", "starts earlier", "ends later", "replaced"],
 )
 def test_a_booked_window_is_removed_or_moved_only_by_force_and_then_takes_no_others(
     acme, clock, new

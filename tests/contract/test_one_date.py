@@ -4,8 +4,11 @@ import pytest
 
 from tests.contract.grocer import (
     DAY,
+    EVENING,
+    FRI,
     HOUR,
     MON,
+    MORNING,
     THU,
     TUE,
     WED,
@@ -15,7 +18,8 @@ from tests.contract.grocer import (
     unlimited,
     windows,
 )
-from tests.support.tenant import ok, problem
+from tests.contract.machine.configs import cutoff
+from tests.support.tenant import WEEKDAYS, ok, problem
 
 EVERY_KIND = pytest.mark.parametrize(
     "config",
@@ -218,3 +222,63 @@ def test_a_date_with_its_own_capacity_still_protects_room_and_keeps_a_guarantee(
     acme.fill("express", 60)
     report = acme.close(1)
     assert report["ratio"] >= report["guarantee"] > 0.4
+
+
+SAT, NEXT_MON = "2026-03-07", "2026-03-09"
+
+
+def test_a_day_with_no_periods_says_so_and_opens_like_another(acme):
+    acme.configure(windows(MORNING | {"days": WEEKDAYS}, EVENING | {"days": WEEKDAYS}))
+    refusal = problem(acme.put_date(SAT, capacities={"morning": 9}), 422, "invalid_request")
+    assert "`like`" in refusal["detail"]
+    assert "`like`" in ok(acme.put_date(SAT, capacity=9))["note"]
+    opened = ok(acme.put_date(SAT, like="fri", capacities={"morning": 9}))
+    assert fields(opened, "like", "note") == ("fri", None)
+    assert acme.sell_out(SAT) == 13
+    problem(acme.delete_date(SAT), 409, "periods_have_bookings")
+
+
+def test_a_date_like_another_keeps_the_bookings_of_a_window_that_both_days_have(acme):
+    saturdays = MORNING | {"id": "b", "days": ["sat"], "capacity": 7}
+    acme.configure(windows(MORNING | {"id": "a", "days": WEEKDAYS}, saturdays, EVENING))
+    booking = acme.book_for(acme.id_of(WED, "morning"))
+    ok(acme.put_date(WED, like="sat"))
+    acme.configure(windows(MORNING | {"id": "a", "days": WEEKDAYS}, saturdays), force=True)
+    [morning] = acme.periods(WED)
+    assert fields(morning, "id", "capacity", "taken") == (booking["period_id"], 7, 1)
+
+
+def test_closing_and_reopening_keeps_a_dates_own_places(acme):
+    acme.configure(windows())
+    vans = {"capacities": {"morning": 20}}
+    ok(acme.put_date(WED, **vans))
+    acme.fill("express", 14, acme.id_of(WED, "morning"))
+    ok(acme.put_date(WED, closed=True, force=True, **vans))
+    assert acme.sell_out(WED) == 0
+    ok(acme.put_date(WED, **vans))
+    assert fields(acme.period(WED, "morning"), "taken", "capacity") == (14, 20)
+
+
+def test_a_window_that_was_closed_early_is_listed_once_when_its_date_closes(acme):
+    acme.configure(windows())
+    acme.close_open()
+    acme.book()
+    acme.close_open()
+    assert acme.preview({"closed": True}, f"/dates/{TUE}")["booked"] == []
+    ok(acme.put_date(TUE, closed=True))
+    listed = [fields(each, "name", "status") for each in acme.periods(TUE)]
+    assert listed == [("morning", "ended"), ("evening", "date_closed")]
+
+
+@pytest.mark.parametrize("policy", ["optimal", "first_come", "forecast"])
+def test_closing_a_booked_friday_sends_orders_and_bookings_to_monday(acme, clock, policy):
+    clock.set(f"{FRI}T09:00:00Z")
+    schedule = {"timezone": "UTC", "cutoffs": [cutoff("14:00", WEEKDAYS)]}
+    acme.configure(scheduled(10, policy=policy) | {"schedule": schedule})
+    booking = acme.book("express")
+    ok(acme.put_date(FRI, closed=True, force=True))
+    [monday] = acme.periods()
+    assert fields(acme.book("express"), "decision", "date") == ("accepted", NEXT_MON)
+    assert ok(acme.change(booking, period_id=monday["id"]))["date"] == NEXT_MON
+    clock.advance(4 * DAY)
+    assert [len(each["served"]) for each in acme.reports() if each["date"] == NEXT_MON] == [2]

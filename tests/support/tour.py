@@ -45,6 +45,12 @@ def tour(http):
     call(acme, "put_date", {"capacities": {"morning": 60}}, pool="default", date="2026-03-05")
     call(acme, "list_dates", pool="default")
     call(acme, "delete_date", pool="default", date="2026-03-05")
+    call(acme, "preview_date", {"closed": True}, pool="default", date="2026-03-05")
+    larger = DELIVERIES | {"capacity": 15, "effective": "2026-03-09"}
+    call(acme, "preview_change", larger, pool="default")
+    acme.configure(larger)
+    for name in ("preview_withdrawal", "withdraw_pending"):
+        call(acme, name, pool="default")
     call(acme, "get_calendar", query={"to": "2026-03-04T00:00:00Z"}, pool="default")
 
     tonight, tomorrow = call(acme, "list_periods", query={"limit": 2})["periods"]

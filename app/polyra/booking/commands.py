@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from polyra.booking import amending, correcting
 from polyra.booking.arrivals import arrive
-from polyra.booking.changes import archive, reconfigure
+from polyra.booking.changes import Boundary, archive, is_repeat, reconfigure, withdraw
 from polyra.booking.dates import set_date
 from polyra.booking.passing import carry_on
 from polyra.booking.pool import Pool
-from polyra.booking.rearranging import GuaranteeChange
+from polyra.booking.rearranging import Rearranged
 from polyra.booking.records import Booking, Document
 from polyra.booking.step import Command, Draft
 from polyra.booking.tasks import Closing
@@ -155,6 +155,11 @@ class Conditional(Command[Outcome]):
     if_match: frozenset[str] | None = None
     if_none_match: frozenset[str] | None = None
 
+    def made_the_last_version(self, pool: Pool) -> bool:
+        """Whether it may have, and is being sent again because its answer was lost."""
+        follows = pool.version > 1 and str(pool.version - 1) in (self.if_match or ())
+        return follows and not self.if_none_match
+
     def check(self, pool: Pool) -> None:
         version = pool.version
         current = {"*", str(version)} if version else set()
@@ -174,33 +179,52 @@ class Conditional(Command[Outcome]):
 
 
 @dataclass(slots=True)
-class Configure(Conditional[tuple[list[GuaranteeChange], bool]]):
-    """Gives the floors that it changed, and whether the pool is new."""
+class Configure(Conditional[tuple[Rearranged, bool]]):
+    """Gives what it did, and whether the pool is new."""
 
     is_slow = True
     terms: Terms
     key_id: str
     now: bool = False
     force: bool = False
+    from_date: date | None = None
 
-    def apply(self, draft: Draft) -> tuple[list[GuaranteeChange], bool]:
-        self.check(draft.pool)
-        is_new = not draft.pool.version
-        return reconfigure(draft, self.terms, self.key_id, now=self.now, force=self.force), is_new
-
-
-class Archive(Conditional[None]):
-    def apply(self, draft: Draft) -> None:
-        self.check(draft.pool)
-        archive(draft)
+    def apply(self, draft: Draft) -> tuple[Rearranged, bool]:
+        pool = draft.pool
+        boundary: Boundary = "now" if self.now else self.from_date or "next_period"
+        if not (self.made_the_last_version(pool) and is_repeat(pool, self.terms, boundary)):
+            self.check(pool)
+        is_new = not pool.version
+        return reconfigure(draft, self.terms, self.key_id, boundary, self.force), is_new
 
 
 @dataclass(slots=True)
-class SetDate(Command[list[GuaranteeChange]]):
+class Withdraw(Conditional[Rearranged]):
+    is_slow = True
+    key_id: str
+    force: bool = False
+
+    def apply(self, draft: Draft) -> Rearranged:
+        self.check(draft.pool)
+        return withdraw(draft, self.key_id, self.force)
+
+
+@dataclass(slots=True)
+class Archive(Conditional[None]):
+    key_id: str
+
+    def apply(self, draft: Draft) -> None:
+        if not (self.made_the_last_version(draft.pool) and draft.pool.archived):
+            self.check(draft.pool)
+        archive(draft, self.key_id)
+
+
+@dataclass(slots=True)
+class SetDate(Command[Rearranged]):
     is_slow = True
     day: date
     rule: DateRule | None
     force: bool = False
 
-    def apply(self, draft: Draft) -> list[GuaranteeChange]:
+    def apply(self, draft: Draft) -> Rearranged:
         return set_date(draft, self.day, self.rule, self.force)

@@ -36,19 +36,12 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
     seatings: list[Seating] = []
     periods: Iterator[Period]
     if pool.open.date is None or not (query.first or query.last):
-        ahead = pool.calendar.following(max(rank, pool.open.rank))
-        last = pool.last_date_on_sale(board.now) or pool.default_period().date
-        on_sale = takewhile(lambda period: last and (period.date or date.max) <= last, ahead)
-        periods = filter(
-            board.can_be_booked, merge(later_than(rank, [pool.open]), on_sale, key=rank_of)
-        )
+        periods = on_sale(pool, board.now, rank)
     else:
         first, last = _dates(board, query)
         if rank == START and query.first:
             seatings += _ended(board, first, last, number, query.limit + 1)
-        periods = _dated(
-            pool, first, last, max(rank, min(rank_at(board.now), pool.open.rank)), rank
-        )
+        periods = _dated(board, first, last, rank)
 
     listed = list(islice(periods, query.limit + 1 - len(seatings)))
     board.load(period.key for period in listed)
@@ -60,6 +53,14 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
         bodies.append(answer((question, query.size), partial(_view, each, query.size)))
     cursor = _cursor(found[query.limit - 1]) if len(found) > query.limit else None
     return b'{"periods":[%b],"next":%b}' % (b",".join(bodies), orjson.dumps(cursor))
+
+
+def on_sale(pool: Pool, now: Instant, after: Rank = START) -> Iterator[Period]:
+    """The periods that can be booked, in closing order."""
+    default, later = pool.default_period(), max(after, pool.open.rank)
+    ahead = (pool.calendar.between(first, last, later) for first, last in pool.dates_on_sale(now))
+    others = (period for period in merge(*ahead, key=rank_of) if period.key != default.key)
+    return (p for p in merge(later_than(after, [default]), others, key=rank_of) if p.selling)
 
 
 def _view(listed: Seating | Period, size: int, board: Board) -> schemas.Period:
@@ -112,24 +113,19 @@ def _dates(board: Board, query: PeriodQuery) -> tuple[date, date]:
     return first, last
 
 
-def _dated(pool: Pool, first: date, last: date, now: Rank, after: Rank) -> Iterator[Period]:
+def _dated(board: Board, first: date, last: date, after: Rank) -> Iterator[Period]:
     """Those still to close, with the ones that a closed date would have had."""
-    calendar = pool.calendar
+    pool, calendar = board.pool, board.pool.calendar
     own = later_than(after, [pool.open]) if first <= (pool.open.date or first) <= last else []
-    day = max(first, (calendar.date_at(min(now[0], pool.open.rank[0])) or first) - ONE_DAY)
-
-    def ahead(day: date) -> Iterator[Period]:
-        while day <= last:
-            periods = calendar.on(day, max(after, pool.open.rank))
-            if calendar.timetable and calendar.is_closed(day):
-                usual = later_than(now, calendar.timetable.periods_on(day))
-                shut = (p for p in usual if pool.unfinished(p.key) is None)
-                lost = (period._replace(capacity=0, selling=False) for period in shut)
-                periods = merge(periods, lost, key=rank_of)
-            yield from periods
-            day += ONE_DAY
-
-    return merge(own, ahead(day), key=rank_of)
+    gone = max(after, rank_at(board.now), pool.last_closed)
+    lost = (
+        period._replace(capacity=0, selling=False)
+        for day in calendar.closed_between(first, last)
+        for period in later_than(gone, calendar.if_open(day))
+        if pool.unfinished(period.key) is None
+    )
+    ahead = calendar.between(first, last, max(after, pool.open.rank))
+    return merge(own, ahead, lost, key=rank_of)
 
 
 def _cursor(last: Seating | Period) -> str:

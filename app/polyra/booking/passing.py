@@ -6,6 +6,7 @@ from itertools import islice, takewhile
 from polyra.booking import clearing, closing
 from polyra.booking.amending import end
 from polyra.booking.arrivals import held
+from polyra.booking.changes import start_pending
 from polyra.booking.rearranging import open_at
 from polyra.booking.step import Command, Draft
 from polyra.booking.tasks import Clearing, Closing, Rewinding
@@ -67,6 +68,7 @@ class SkipIdle(Command[bool]):
             span = IdlePeriods(first_period=pool.period, last_period=pool.period + skipped - 1)
             draft.announce("period.idle", span)
             open_at(draft, target, pool.period + skipped)
+            start_pending(draft)
             pool.first_seq = pool.last_seq + 1
         return skipped > 0
 
@@ -74,7 +76,7 @@ class SkipIdle(Command[bool]):
 def _next_busy(draft: Draft, at_latest: Period) -> Period:
     """Most gaps are short. Only a long one is worth reading every stored period's key for."""
     pool = draft.pool
-    if pool.pending or not draft.seating(pool.open).is_empty:
+    if (pool.pending and not pool.from_date) or not draft.seating(pool.open).is_empty:
         return pool.open
     later = takewhile(lambda p: p.rank < at_latest.rank, pool.calendar.following(pool.open.rank))
     near = list(islice(later, _LOOK_AHEAD))

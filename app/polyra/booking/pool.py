@@ -19,7 +19,7 @@ MAX_CLOCK_STEP_BACK = HOUR
 class Pool:
     tenant_id: str
     name: str
-    terms: Terms  # of the open period
+    terms: Terms  # in force, which is for every period unless a change is pending
     calendar: Calendar
     open: Period  # the next to close
     opened_at: Instant
@@ -46,8 +46,13 @@ class Pool:
 
     @property
     def upcoming(self) -> Terms:
-        """The terms of every period after the open one."""
+        """The newest terms."""
         return self.pending or self.terms
+
+    @property
+    def from_date(self) -> date | None:
+        """Of a pending change. With none, it applies from the next period."""
+        return self.calendar.changes_on if self.pending else None
 
     @property
     def wake_at(self) -> Instant | None:
@@ -71,30 +76,56 @@ class Pool:
         return now < self.clock or (wake_at is not None and wake_at <= now)
 
     def terms_of(self, period: Period) -> Terms:
-        return self.terms if period.key == self.open.key else self.upcoming
+        if self.pending is None:
+            return self.terms
+        day = self.calendar.changes_on
+        is_earlier = (period.date or day) < day if day else period.key == self.open.key
+        return self.terms if is_earlier else self.pending
+
+    def first_period_of_newest(self) -> tuple[Period, int]:
+        """The first that the newest terms apply to, and the number that it is expected to get."""
+        first, calendar = self.open, self.calendar
+        if self.pending is None or self.terms_of(first) is self.pending:
+            return first, self.period
+        if self.from_date is None:
+            return calendar.after(first), self.period + 1
+        first = next(calendar.between(self.from_date, date.max, self.open.rank))
+        return first, self.period + calendar.count_between(self.open.rank, first.rank)
+
+    def dates_on_sale(self, now: Instant) -> list[tuple[date, date]]:
+        """As ranges. With none, only the default period can be booked."""
+        active, upcoming = self.terms.config.days_ahead, self.upcoming.config.days_ahead
+        if day := self.from_date:
+            spans = [(active, date.min, day - timedelta(1)), (upcoming, day, date.max)]
+        elif active is None or upcoming is None:
+            return []
+        else:
+            spans = [(min(active, upcoming), date.min, date.max)]
+        today = self.calendar.date_at(now)
+        return [
+            (first, min(last, today + timedelta(days)))
+            for days, first, last in spans
+            if today and days is not None
+        ]
 
     def last_date_on_sale(self, now: Instant) -> date | None:
-        """None if only the open period can be booked."""
-        active, upcoming = self.terms.config.days_ahead, self.upcoming.config.days_ahead
-        today = self.calendar.date_at(now)
-        if active is None or upcoming is None or today is None:
-            return None
-        return today + timedelta(min(active, upcoming))
+        return max((last for first, last in self.dates_on_sale(now) if first <= last), default=None)
 
     def default_period(self) -> Period:
         """Where an order goes that names none. It passes over a closed date's periods if the
         pool offers no others."""
         period = self.open
-        while not period.selling and self.terms.config.days_ahead is None:
+        while not period.selling and self.terms_of(self.open).config.days_ahead is None:
             period = self.calendar.after(period)
         return period
 
     def is_on_sale(self, period: Period, now: Instant) -> bool:
         if not period.selling or period.key == self.open.key:
             return period.selling
-        if (last := self.last_date_on_sale(now)) is None:
-            return period.key == self.default_period().key
-        return period.date is not None and period.date <= last
+        for first, last in self.dates_on_sale(now):
+            if period.date and first <= period.date <= last:
+                return True
+        return period.key == self.default_period().key
 
     def unfinished(self, key: str) -> Period | None:
         """The period with this key, unless it has closed or is no longer in the calendar."""

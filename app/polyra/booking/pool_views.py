@@ -1,6 +1,5 @@
 """A pool, and a change to it, as its admin sees them."""
 
-from collections.abc import Sequence
 from datetime import date
 from itertools import islice
 from typing import Any
@@ -8,12 +7,14 @@ from typing import Any
 from polyra.booking.board import Board
 from polyra.booking.dates import date_view
 from polyra.booking.pool import Pool
-from polyra.booking.rearranging import GuaranteeChange
+from polyra.booking.rearranging import GuaranteeChange, Rearranged
 from polyra.booking.reports import shown_guarantee
+from polyra.calendar.period import Period
 from polyra.planning import json_number, round_down
 from polyra.schemas import dates, pools
 
 _LISTED_PERIODS = 100
+_NOTHING_DONE = Rearranged()
 _NOT_OPEN_YET = "It is known once the period opens."
 _GUARANTEE_NOTES = {
     "lost": "The bookings already taken do not fit the new rules, so no floor can be proven for "
@@ -24,11 +25,14 @@ _GUARANTEE_NOTES = {
 }
 
 
-def pool_view(board: Board, changes: Sequence[GuaranteeChange] = ()) -> pools.Pool:
+def pool_view(board: Board, done: Rearranged = _NOTHING_DONE) -> pools.Pool:
     pool = board.pool
+    first, number = pool.first_period_of_newest()
     pending = pool.pending and {
         "version": pool.version,
-        "from_period": pool.period + 1,
+        "from_period": number,
+        "from_date": pool.from_date,
+        "first_period": brief_period(pool, first),
         "config": pool.pending.config.shown(),
         "plan": pool.pending.plan_document,
     }
@@ -42,14 +46,13 @@ def pool_view(board: Board, changes: Sequence[GuaranteeChange] = ()) -> pools.Po
         "plan": pool.terms.plan_document,
         "pending": pending,
         "open_period": _open_period(board),
-        "guarantee_changes": [guarantee_change_view(pool, each) for each in changes],
+        "guarantee_changes": guarantee_changes(pool, done),
+        "cutoffs_kept": [brief_period(pool, each) for each in done.cutoffs_kept],
     }
     return pools.Pool.model_validate(shown)
 
 
-def changed_date_view(
-    board: Board, day: date, changes: Sequence[GuaranteeChange]
-) -> dates.ChangedDate:
+def changed_date_view(board: Board, day: date, done: Rearranged) -> dates.ChangedDate:
     pool = board.pool
     first = [pool.open] if pool.open.date == day else []
     periods = [*first, *islice(pool.calendar.on(day, pool.open.rank), _LISTED_PERIODS - len(first))]
@@ -58,16 +61,33 @@ def changed_date_view(
     for seating in map(board.seating, periods):
         period = seating.period
         guarantee = shown_guarantee(board.guarantee(period))
-        if period != board.open and pool.terms.config.in_paper_model:
+        if period != board.open and pool.terms_of(pool.open).config.in_paper_model:
             guarantee = {"guarantee": None, "guarantee_note": _NOT_OPEN_YET}
         own = {"name": period.name, "capacity": period.capacity, "taken": seating.used}
         listed.append({"id": pool.id_of(period.key), **own, **guarantee})
     return dates.ChangedDate.model_validate(
         dict(date_view(day, pool.calendar.dates.get(day)))
-        | {
-            "periods": listed,
-            "guarantee_changes": [guarantee_change_view(pool, c) for c in changes],
-        }
+        | {"periods": listed, "guarantee_changes": guarantee_changes(pool, done)}
+        | {"note": None if listed else _why_no_periods(pool, day)}
+    )
+
+
+def brief_period(pool: Pool, period: Period) -> pools.FirstPeriod:
+    return pools.FirstPeriod.model_validate(period._asdict() | {"id": pool.id_of(period.key)})
+
+
+def guarantee_changes(pool: Pool, done: Rearranged) -> list[dates.GuaranteeChange]:
+    return [guarantee_change_view(pool, each) for each in done.guarantees]
+
+
+def _why_no_periods(pool: Pool, day: date) -> str | None:
+    if pool.calendar.is_closed(day) or pool.calendar.schedule is None:
+        return None
+    if pool.calendar.scheduled(day):
+        return f"Nothing is on sale for {day}: its cut-offs have passed."
+    return (
+        f"Nothing is on sale for {day}: the schedule has no periods on that day of the week. "
+        'To open it, send `like` with a weekday that has some, such as "like": "fri".'
     )
 
 
@@ -105,7 +125,7 @@ def _open_period(board: Board) -> dict[str, Any]:
 
 
 def _buckets(board: Board) -> list[dict[str, Any]]:
-    terms, here = board.pool.terms, board.seating(board.open)
+    terms, here = board.pool.terms_of(board.open), board.seating(board.open)
     prices, has_limits = terms.config.prices, bool(terms.limits)
     limits = terms.limits_for(here.period.capacity) if has_limits else None
     due, waiting = [0] * len(prices.rewards), [0] * len(prices.rewards)

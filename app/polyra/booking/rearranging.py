@@ -1,7 +1,7 @@
 """Carry a pool's periods and seats over to new terms or dates. No promise is dropped."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
@@ -13,14 +13,16 @@ from polyra.booking.fitting import fit
 from polyra.booking.pool import Pool
 from polyra.booking.step import Draft
 from polyra.calendar.calendar import Calendar
+from polyra.calendar.carrying import Past, Revision, carry
+from polyra.calendar.identity import inherit, pair
 from polyra.calendar.instants import earliest_date_at
-from polyra.calendar.matching import match
 from polyra.calendar.period import NEVER, Period, rank_at
-from polyra.calendar.revision import Booked, Closed, Past, Revision, revise
-from polyra.calendar.timetable import ONE_DAY, DateRule
+from polyra.calendar.rules import Promised
+from polyra.calendar.timetable import ONE_DAY, USUAL, DateRule
 from polyra.policies.interface import Before
 from polyra.policies.seating import Claim, Seating
 from polyra.policies.terms import Terms
+from polyra.schemas.schedule import MAX_WINDOWS
 
 
 class GuaranteeChange(NamedTuple):
@@ -30,9 +32,10 @@ class GuaranteeChange(NamedTuple):
 
 
 class Rearranged(NamedTuple):
-    overfull: list[Seating]  # every period over its capacity, if the change made that worse
-    withdrawn: list[Seating]  # windows with bookings, which were removed or moved too far
-    guarantees: list[GuaranteeChange]
+    overfull: Sequence[Seating] = ()  # every period over its capacity, if the change made it worse
+    withdrawn: Sequence[Seating] = ()  # windows with bookings, which were removed or moved too far
+    guarantees: Sequence[GuaranteeChange] = ()
+    cutoffs_kept: Sequence[Period] = ()  # those that do not take their new cut-off
 
 
 def open_at(draft: Draft, period: Period, number: int) -> None:
@@ -44,9 +47,15 @@ def open_at(draft: Draft, period: Period, number: int) -> None:
 
 
 def rearrange(
-    draft: Draft, active: Terms, pending: Terms | None, dates: Mapping[date, DateRule]
+    draft: Draft,
+    active: Terms,
+    pending: Terms | None,
+    from_date: date | None = None,
+    dates: Mapping[date, DateRule] | None = None,
 ) -> Rearranged:
+    """`pending` applies from that date, or else from the next period."""
     pool = draft.pool
+    dates = pool.calendar.dates if dates is None else dates
     # A pool with no schedule may have had one this morning, in any zone.
     today = pool.calendar.date_at(draft.now) or earliest_date_at(draft.now)
     stored = draft.recent_seatings(today - ONE_DAY)
@@ -56,12 +65,14 @@ def rearrange(
         draft.note_closed(period)
     before = draft.snapshot()
 
-    closed = [Closed(each.period, each.used) for each in stored if each.number is not None]
-    revision = _revision(before, [*were.values()], closed, active, pending, dates)
+    new = _new_calendar(pool, active, pending, from_date, dates)
+    held = _under_its_own_terms(pool, dates) if pending and not from_date else None
+    served = {each.period: each.used for each in stored if each.number is not None}
+    revision = _revision(before, new, _past(before, [*were.values()], served, new, held))
     pool.terms, pool.pending, pool.calendar = active, pending, revision.calendar
     if revision.open.key == pool.open.key:
         pool.open = revision.open
-    if not pending:  # which waits for this very period, even if it is closed and has no bookings
+    if not held:  # a change waits for this very period, even if it is closed and has no bookings
         open_at(draft, revision.open, pool.period)
         pool.opened_at = before.pool.opened_at
     periods = draft.unfinished(keys)  # with any that had left the calendar, and are back
@@ -87,6 +98,7 @@ def rearrange(
         _overfull(draft, {key: before.seating(period) for key, period in were.items()}),
         [each for each in withdrawn if each.used or each.wanted],
         [each for each in changes if each.was != each.now],
+        revision.cutoffs_kept,
     )
 
 
@@ -98,7 +110,9 @@ def _overfull(draft: Draft, before: Mapping[str, Seating]) -> list[Seating]:
         now.period.capacity < was.period.capacity and now.free < was.free for was, now in pairs
     )
     all_are_worse = sum(s.free for s in overfull) < sum(min(s.free, 0) for s in before.values())
-    is_worse = all_are_worse or (one_is_worse and not draft.pool.terms.config.in_paper_model)
+    is_worse = all_are_worse or (
+        one_is_worse and not draft.pool.terms_of(draft.open).config.in_paper_model
+    )
     return overfull if is_worse else []
 
 
@@ -112,25 +126,32 @@ def _count_wanted(draft: Draft, periods: list[Period]) -> None:
         draft.put(draft.seating(period)._replace(wanted=dict(claims)))
 
 
-def _revision(
-    board: Board,
-    periods: list[Period],
-    closed: list[Closed],
+def _new_calendar(
+    pool: Pool,
     active: Terms,
     pending: Terms | None,
+    from_date: date | None,
     dates: Mapping[date, DateRule],
-) -> Revision:
-    pool, config = board.pool, (pending or active).config
-    old, new = pool.calendar, Calendar(config.schedule, config.capacity, dates)
+) -> Calendar:
+    config, old = (pending or active).config, pool.calendar
     if pending and pool.open.closes_at is None and config.schedule:
         # Nobody knows when the open period will close, so the next could be any in the schedule.
-        new = Calendar(None, min(config.schedule.capacities(config.capacity)), dates)
-    thaw = bool(pool.pending and not pending)
-    same = (old.schedule, old.capacity, old.dates) == (new.schedule, new.capacity, new.dates)
-    if same and not thaw and not pool.archived:
-        return Revision(old, pool.open, [])
-    frozen = _under_its_own_terms(pool, dates) if pending else None
-    return revise(old, new, _past(board, periods, closed, new), frozen=frozen, thaw=thaw)
+        return Calendar(None, min(config.schedule.capacities(config.capacity)), dates)
+    new = Calendar(config.schedule, config.capacity, dates)
+    if from_date:
+        former = Calendar(active.config.schedule, active.config.capacity).timetable
+        new = replace(new, changes_on=from_date, former=former)
+    elif dates is not old.dates:  # the days before a change that has started stay as they were
+        new = replace(new, changes_on=old.changes_on, former=old.former)
+    return inherit(old, new)
+
+
+def _revision(board: Board, new: Calendar, past: Past) -> Revision:
+    pool, old = board.pool, board.pool.calendar
+    lets_go = pool.pending and not pool.from_date and not past.held
+    if old.follows_the_same_rules(new) and not lets_go and not pool.archived:
+        return Revision(old, pool.open)
+    return carry(old, new, past)
 
 
 def _under_its_own_terms(pool: Pool, dates: Mapping[date, DateRule]) -> Period:
@@ -138,30 +159,34 @@ def _under_its_own_terms(pool: Pool, dates: Mapping[date, DateRule]) -> Period:
     period, config = pool.open, pool.terms.config
     if period.date is None or dates.get(period.date) == pool.calendar.dates.get(period.date):
         return period
-    own = replace(pool.calendar, schedule=config.schedule, capacity=config.capacity, dates=dates)
-    if twin := match([period], pool.calendar, replace(own, exceptions={})).get(period.key):
-        return period._replace(capacity=twin.capacity, selling=True)
-    rule = dates.get(period.date, DateRule())
+    rule = dates.get(period.date, USUAL)
+    own = inherit(pool.calendar, Calendar(config.schedule, config.capacity, {period.date: rule}))
+    if planned := pair([period], own.scheduled(period.date)[:MAX_WINDOWS]).get(period.key):
+        return period._replace(capacity=planned.capacity, selling=True)
     return period._replace(capacity=rule.capacity_of(period.name, period.capacity))
 
 
-def _past(board: Board, periods: list[Period], closed: list[Closed], new: Calendar) -> Past:
-    pool, booked = board.pool, dict[str, Booked]()
+def _past(
+    board: Board,
+    periods: list[Period],
+    served: Mapping[Period, int],
+    new: Calendar,
+    held: Period | None,
+) -> Past:
+    pool, promised = board.pool, dict[str, Promised]()
     for seating in map(board.seating, periods):
         for claim in seating.seats:
-            for period in filter(None, map(pool.unfinished, (claim.first, claim.last))):
-                booked.setdefault(period.key, Booked(period, board.seating(period).used))
-            booked.setdefault(seating.period.key, Booked(seating.period, seating.used))
-            for key in booked.keys() & {claim.first, claim.last, seating.period.key}:
-                booked[key] = booked[key]._replace(
-                    starts_at=max(booked[key].starts_at, claim.starts_at or 0),
-                    ends_at=min(booked[key].ends_at, claim.ends_at or NEVER),
+            for period in board.unfinished({claim.first, claim.last, seating.period.key}):
+                so_far = promised.get(period.key) or Promised(period, board.seating(period).used)
+                promised[period.key] = so_far._replace(
+                    starts_at=max(so_far.starts_at, claim.starts_at or 0),
+                    ends_at=min(so_far.ends_at, claim.ends_at or NEVER),
                 )
     gone = max(rank_at(board.now), pool.last_closed)
-    return Past(pool.open, pool.period, gone, closed, booked, _line(board, booked, new))
+    return Past(pool.open, pool.period, gone, served, promised, _line(board, promised, new), held)
 
 
-def _line(board: Board, booked: Mapping[str, Booked], new: Calendar) -> list[Period]:
+def _line(board: Board, booked: Mapping[str, Promised], new: Calendar) -> list[Period]:
     """A pool that books only its open period keeps that one, with its arrivals, in front."""
     pool, first = board.pool, board.seating(board.open)
     if pool.open.closes_at is None:
@@ -169,7 +194,8 @@ def _line(board: Board, booked: Mapping[str, Booked], new: Calendar) -> list[Per
         later = pool.calendar.following(pool.open.rank)
         return [pool.open, *takewhile(lambda period: period.rank <= last, later)]
     numbered = any(claim.serve_by_period is not None for claim in first.wanted)
-    has_arrivals = pool.terms.config.days_ahead is None and (first.accepted or first.rejected)
+    books_ahead = pool.terms_of(pool.open).config.days_ahead is not None
+    has_arrivals = not books_ahead and (first.accepted or first.rejected)
     # On a date that closes with nobody booked it just goes, or it would take the next one's id.
     goes = new.is_closed(pool.open.date) and pool.open.key not in booked
     return [pool.open] if numbered or (has_arrivals and not goes) else []

@@ -28,7 +28,7 @@ def summary_of(
     pool: Pool, seating: Seating, floor: Fraction | None, deferred: int, now: Instant
 ) -> ReportSummary:
     """Of the open period, as it closes."""
-    period = seating.period
+    period, terms = seating.period, pool.terms_of(seating.period)
     reward, released, best = seating.reward, seating.released_reward, seating.benchmark()
     guarantee = shown_guarantee(floor)
     if floor is not None and reward + released < floor * best:
@@ -36,7 +36,7 @@ def summary_of(
     served: Counter[str] = Counter()
     for claim, orders in seating.seats.items():
         served[claim.class_name] += orders
-    names = {**pool.terms.rewards, **seating.accepted, **seating.rejected, **served}
+    names = {**terms.rewards, **seating.accepted, **seating.rejected, **served}
     summary = {
         "pool": pool.name,
         "period": seating.number,
@@ -56,7 +56,7 @@ def summary_of(
         "closes_at": period.closes_at,
         "closed_at": now,
         "late": now - (period.closes_at or now) > LATE_AFTER,
-        "version": pool.active_version,
+        "version": pool.version if terms is pool.pending else pool.active_version,
         "served_count": served.total(),
         "deferred_count": deferred,
         "classes": {

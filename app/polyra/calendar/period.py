@@ -28,6 +28,7 @@ class Period(NamedTuple):
     order: int = 0  # among windows that share a cut-off, or periods that have none
     is_window: bool = False
     selling: bool = True  # if not, it stays only for the bookings that it has
+    window_id: str | None = None
 
     @property
     def rank(self) -> Rank:
@@ -48,6 +49,12 @@ def rank_of(period: Period) -> Rank:
 
 def later_than(rank: Rank, periods: Sequence[Period]) -> Sequence[Period]:
     return periods[bisect_right(periods, rank, key=rank_of) :]
+
+
+def closing_at(moment: Instant, periods: Sequence[Period]) -> Period | None:
+    """`periods` are in closing order."""
+    first = later_than(rank_at(moment - 1), periods)[:1]
+    return next((period for period in first if period.closes_at == moment), None)
 
 
 def rank_at(moment: Instant) -> Rank:

@@ -1,15 +1,16 @@
 """The periods that a schedule gives one date."""
 
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
 from hashlib import blake2s
 from typing import Any, NamedTuple, overload
 
 from polyra.calendar.instants import DAY, HOUR, SECOND, Instant, instant_of
-from polyra.calendar.period import Period, rank_of
+from polyra.calendar.period import Period, closing_at, rank_of
 from polyra.calendar.zones import zone
+from polyra.schemas.dates import Weekday
 from polyra.schemas.schedule import WEEKDAYS, Cutoff, Schedule, Window, since_midnight
 
 ONE_DAY = timedelta(days=1)
@@ -17,16 +18,20 @@ _LONGEST_CLOCK_CHANGE = 3 * HOUR
 
 
 class DateRule(NamedTuple):
-    """One date's own capacity for each of its periods, or for some by name; or its closure."""
+    """What one date has of its own. It is stored as a list, so new fields go at the end."""
 
     capacity: int | None = None
-    capacities: Mapping[str, int] | None = None
+    capacities: Mapping[str, int] | None = None  # by the names that its periods have now
     closed: bool = False
+    like: Weekday | None = None
 
     def capacity_of(self, name: str | None, usual: int) -> int:
         if self.capacity is not None:
             return self.capacity
         return (self.capacities or {}).get(name or "", usual)
+
+    def weekday_of(self, day: date) -> int:
+        return WEEKDAYS.index(self.like) if self.like else day.weekday()
 
 
 USUAL = DateRule()
@@ -38,11 +43,12 @@ class Intervals(Sequence[Period]):
 
     day: date
     midnight: Instant
-    bounds: Sequence[Instant]  # each period runs from one to the next
+    starts: Sequence[Instant]
+    end: Instant  # of the last; each of the others ends as the next starts
     capacity: int
 
     def __len__(self) -> int:
-        return max(len(self.bounds) - 1, 0)
+        return len(self.starts)
 
     @overload
     def __getitem__(self, index: int) -> Period: ...
@@ -51,36 +57,47 @@ class Intervals(Sequence[Period]):
     def __getitem__(self, index: Any) -> Any:
         at = range(len(self))[index]
         if isinstance(at, range):
-            return replace(self, bounds=self.bounds[at.start : at.stop + 1])
-        starts, ends = self.bounds[at], self.bounds[at + 1]
+            return replace(self, starts=self.starts[index], end=self._start_of(at.stop))
+        ends = self._start_of(at + 1)
         key = f"{self.day:%Y%m%d}c{(ends - self.midnight) // SECOND}"
-        return Period(key, self.capacity, self.day, None, starts, ends, ends)
+        return Period(key, self.capacity, self.day, None, self.starts[at], ends, ends)
+
+    def _start_of(self, index: int) -> Instant:
+        return self.starts[index] if index < len(self) else self.end
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Timetable:
     schedule: Schedule
     capacity: int
-    # A cut-off that has moved keeps its periods' keys: its label, by "weekday seconds".
-    labels: Mapping[str, str]
+    # A slot that was renamed or moved keeps its first key. This has it, by weekday and usual key.
+    labels: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def week(self) -> list[list[Period]]:
+        """Each weekday's slots: periods with no date, whose times count from midnight."""
+        entries = self.schedule.windows or self.schedule.cutoffs or []
+        slots = [(each.days, self._slot(each)) for each in entries]
+        return [
+            [self._labelled(weekday, slot) for days, slot in slots if name in days]
+            for weekday, name in enumerate(WEEKDAYS)
+        ]
+
+    @cached_property
+    def cutoff_span(self) -> tuple[int, int]:
+        """How long after a date's midnight its periods can close: at the least, and the most."""
+        cutoffs = [slot.rank[0] for slots in self.week for slot in slots] or [0, DAY]
+        return min(cutoffs) - _LONGEST_CLOCK_CHANGE, max(cutoffs) + _LONGEST_CLOCK_CHANGE
 
     def periods_on(self, day: date, rule: DateRule = USUAL) -> Sequence[Period]:
-        """In closing order, which also holds from one date to the next."""
+        """In closing order, whether or not the date is closed."""
         if step := self.schedule.step:
-            bounds = self._bounds(day, step)
-            return Intervals(day, bounds[0], bounds, rule.capacity_of(None, self.capacity))
-        periods = self._windows(day) if self.schedule.windows else self._cutoffs(day)
-        return sorted(
-            (p._replace(capacity=rule.capacity_of(p.name, p.capacity)) for p in periods),
-            key=rank_of,
-        )
-
-    def first_date_closing_at(self, moment: Instant) -> date:
-        """No earlier date has a period that closes at `moment` or later."""
-        windows = self.schedule.windows or ()
-        notice = min((each.cutoff.days_before if each.cutoff else 0 for each in windows), default=0)
-        # Midnight ends the day before, and a clock change can push its cut-offs later still.
-        return self.date_at(moment) + (notice - 1) * ONE_DAY
+            return self._intervals(day, step, rule.capacity_of(None, self.capacity))
+        weekday = rule.weekday_of(day)
+        periods = (self._windows if self.schedule.windows else self._cutoffs)(day, weekday)
+        if rule != USUAL:
+            periods = [p._replace(capacity=rule.capacity_of(p.name, p.capacity)) for p in periods]
+        return sorted(periods, key=rank_of)
 
     def date_at(self, moment: Instant) -> date:
         return datetime.fromtimestamp(moment // SECOND, zone(self.schedule.timezone)).date()
@@ -90,77 +107,76 @@ class Timetable:
         midnight = datetime.combine(day, time(), zone(self.schedule.timezone))
         return instant_of(midnight + timedelta(milliseconds=from_midnight))
 
-    def cutoffs_on(self, weekday: int) -> dict[int, Cutoff]:
-        """By their time since midnight, in order."""
-        own = [each for each in self.schedule.cutoffs or () if WEEKDAYS[weekday] in each.days]
-        return {since_midnight(each.at): each for each in sorted(own, key=lambda each: each.at)}
+    def _slot(self, entry: Cutoff | Window) -> Period:
+        capacity = self.capacity if entry.capacity is None else entry.capacity
+        if isinstance(entry, Cutoff):
+            at = since_midnight(entry.at)
+            return Period(f"c{at // SECOND}", capacity, name=entry.at, closes_at=at)
+        known_as = f"\0{entry.id}" if entry.id else entry.name  # no name has a NUL
+        key = f"w{blake2s(known_as.encode(), digest_size=5).hexdigest()}"
+        slot = Period(key, capacity, None, entry.name, *entry.times)
+        return slot._replace(is_window=True, window_id=entry.id)
 
-    def label(self, weekday: int, at: int) -> str:
-        return self.labels.get(f"{weekday} {at // SECOND}", str(at // SECOND))
+    def _labelled(self, weekday: int, slot: Period) -> Period:
+        label = self.labels.get(f"{weekday} {slot.key[1:]}")
+        return slot._replace(key=slot.key[0] + label) if label else slot
 
-    def _bounds(self, day: date, step: int) -> Sequence[Instant]:
-        start, end = self.wall_clock(day, 0), self.wall_clock(day, DAY)
+    def _intervals(self, day: date, step: int, capacity: int) -> Intervals:
+        midnight, end = self.wall_clock(day, 0), self.wall_clock(day, DAY)
+        starts: Sequence[Instant] = range(midnight, end, step)
         if step > HOUR:  # shifts follow the clock on the wall, shorter periods elapsed time
-            return sorted({*(self.wall_clock(day, at) for at in range(0, DAY, step)), end})
-        if (end - start) % step == 0:
-            return range(start, end + 1, step)
-        return [*range(start, end, step), end]
+            *starts, end = sorted({*(self.wall_clock(day, at) for at in range(0, DAY, step)), end})
+        return Intervals(day, midnight, starts, end, capacity)
 
-    def _cutoffs(self, day: date) -> list[Period]:
-        # A clock change can put two cut-offs at one moment, or push one past the next day's first.
-        by_moment = {self.wall_clock(day, at): at for at in self.cutoffs_on(day.weekday())}
+    def _cutoffs(self, day: date, weekday: int) -> list[Period]:
+        """Each period starts at the cut-off before it."""
         earlier = (day - back * ONE_DAY for back in range(1, 8))
-        before = next(each for each in earlier if self.cutoffs_on(each.weekday()))
-        starts = max(self.wall_clock(before, at) for at in self.cutoffs_on(before.weekday()))
-        cutoffs, periods = self.cutoffs_on(day.weekday()), []
-        for ends, at in sorted(by_moment.items()):
+        before = next(each for each in earlier if self.week[each.weekday()])
+        starts = max(self.wall_clock(before, s.rank[0]) for s in self.week[before.weekday()])
+        # A clock change can put two cut-offs at one moment, or push one past the next day's first.
+        slots = sorted(self.week[weekday], key=rank_of)
+        by_moment = {self.wall_clock(day, slot.rank[0]): slot for slot in slots}
+        periods = []
+        for ends, slot in sorted(by_moment.items()):
             if ends > starts:
-                key, own = f"{day:%Y%m%d}c{self.label(day.weekday(), at)}", cutoffs[at]
-                periods.append(Period(key, self._capacity(own), day, own.at, starts, ends, ends))
+                key = f"{day:%Y%m%d}{slot.key}"
+                periods.append(Period(key, slot.capacity, day, slot.name, starts, ends, ends))
                 starts = ends
         return periods
 
-    def _windows(self, day: date) -> list[Period]:
-        return [
-            Period(
-                f"{day:%Y%m%d}w{blake2s(each.name.encode(), digest_size=5).hexdigest()}",
-                self._capacity(each),
-                day,
-                each.name,
-                self.wall_clock(day, each.times[0]),
-                max(self.wall_clock(day, at) for at in each.times[:2]),
-                self._window_cutoff(day, each.times[2]),
-                # Of two that start together, the one that ends first comes first.
-                order=(day.toordinal() * DAY + each.times[0]) * 200 + each.times[1] // SECOND,
-                is_window=True,
-            )
-            for each in self.schedule.windows or ()
-            if WEEKDAYS[day.weekday()] in each.days
-        ]
+    def _windows(self, day: date, weekday: int) -> list[Period]:
+        periods, dated = [], f"{day:%Y%m%d}"
+        for slot in self.week[weekday]:
+            start, end = slot.starts_at or 0, slot.ends_at or 0
+            starts, ends = self.wall_clock(day, start), self.wall_clock(day, end)
+            if ends <= starts:  # the clocks skip its start, so it moves on whole
+                ends = starts + end - start
+            times = starts, ends, self._window_cutoff(day, weekday, slot.rank[0])
+            # Of two that start together, the one that ends first comes first.
+            order = (day.toordinal() * DAY + start) * 200 + end // SECOND
+            outline = dated + slot.key, slot.capacity, day, slot.name, *times, order
+            periods.append(Period(*outline, is_window=True, window_id=slot.window_id))
+        return periods
 
-    def _window_cutoff(self, day: date, at: int) -> Instant:
+    def _window_cutoff(self, day: date, weekday: int, at: int) -> Instant:
         """One that the clocks skip moves on, but not past the next window's."""
         moment = self.wall_clock(day, at)
         if self.wall_clock(day, at + _LONGEST_CLOCK_CHANGE) - moment == _LONGEST_CLOCK_CHANGE:
             return moment
         gaps = (
-            ((WEEKDAYS.index(weekday) - day.weekday()) * DAY + each.times[2] - at) % (7 * DAY)
-            for each in self.schedule.windows or ()
-            for weekday in each.days
+            ((other - weekday) * DAY + slot.rank[0] - at) % (7 * DAY)
+            for other, slots in enumerate(self.week)
+            for slot in slots
         )
         return min(self.wall_clock(day, at + gap) for gap in gaps)
-
-    def _capacity(self, entry: Cutoff | Window) -> int:
-        return self.capacity if entry.capacity is None else entry.capacity
 
 
 def keyed(periods: Sequence[Period], key: str) -> Period | None:
     """The one of a date's periods that has this key."""
     if isinstance(periods, Intervals):
-        if not key[9:].isdigit():
-            return None
-        at = bisect_left(periods.bounds, periods.midnight + int(key[9:]) * SECOND, lo=1) - 1
-        periods = periods[at : at + 1]
+        seconds = int(key[9:]) if key[9:].isdigit() else 0
+        found = closing_at(periods.midnight + seconds * SECOND, periods)
+        return found if found and found.key == key else None
     return next((each for each in periods if each.key == key), None)
 
 

@@ -28,14 +28,20 @@ def apply(
     if request.units != "whole":
         raise invalid(str(file), 'a pool books whole customers; remove "units"')
     now, force = now or request.effective == "now", force or request.force
+    day = None if now else request.from_date
     with admin_client(url) as client:
-        applied = client.put_pool(request.stored(), pool=pool, now=now, force=force)
+        applied = client.put_pool(request.stored(), pool=pool, now=now, from_date=day, force=force)
 
-    if change := applied.pending:
+    if (change := applied.pending) and change.from_date:
+        when = f"applies to periods dated {change.from_date} or later"
+    elif change:
         when = f"starts with period {change.from_period}; add --now to change the open period too"
     else:
         when = f"is in force in period {applied.period}"
     typer.echo(f"Pool {applied.name!r}: version {applied.version} {when}.")
+    if kept := applied.cutoffs_kept:
+        first = f"{kept[0].date} {kept[0].name}"
+        typer.echo(f"Note: {len(kept)} periods do not take their new cut-off, from {first} on.")
     plan = (change or applied).plan
     typer.echo(guarantees_in_words(plan.model_dump()))
     for note in plan.notes:

@@ -65,6 +65,10 @@ class PaperPolytope(Policy):
 
     def guarantee(self, board: Board, period: Period) -> Fraction | None:
         proven = period.key == board.open.key and not board.seating(period).memory.get("unproven")
+        # A change from a date can put the next period on sale, and so give away the room to wait.
+        later = board.after(board.open)
+        is_shared = board.policy_of(later).terms.config.days_ahead is not None
+        proven = proven and not (is_shared and board.can_be_booked(later))
         return self._rules(board).guarantee if proven else None
 
     def dearest_closed(self, board: Board, period: Period) -> str | None:

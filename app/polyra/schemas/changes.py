@@ -69,7 +69,7 @@ class Refusal(Result):
 
 
 class ChangePreview(Result):
-    version: int = Field(description="The pool's now; 0 if there is no such pool yet.")
+    version: int = Field(description="The pool's now, for If-Match.")
     unchanged: bool = Field(description="Whether saving would do nothing.")
     effective: Effective = Field(description="When it would really apply.")
     from_period: int

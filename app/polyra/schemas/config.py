@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Annotated, Any, Literal, get_args
@@ -12,6 +13,7 @@ from pydantic import (
     ValidationInfo,
     ValidatorFunctionWrapHandler,
     field_validator,
+    model_validator,
 )
 
 from polyra.core import CustomerClass, PriceList
@@ -215,6 +217,23 @@ class PoolChange(PoolConfig):
     )
     force: Flag = Field(False, description="Apply it although promises no longer fit; they stand.")
 
+    @property
+    def from_date(self) -> date | None:
+        return self.effective if isinstance(self.effective, date) else None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _trim_names(cls, body: Any) -> Any:
+        """Here and not in PoolConfig, so that a stored name stays what checkouts know it as."""
+        if not isinstance(body, dict):
+            return body
+        body = _with_trimmed_names(body, "classes")
+        if isinstance(schedule := body.get("schedule"), dict):
+            body |= {"schedule": _with_trimmed_names(schedule, "windows")}
+        if isinstance(limits := body.get("limits"), dict):
+            body |= {"limits": {_trimmed(name): limit for name, limit in limits.items()}}
+        return body
+
     @field_validator("effective", mode="wrap")
     @classmethod
     def _one_error(cls, effective: Any, validate: ValidatorFunctionWrapHandler) -> Any:
@@ -227,6 +246,22 @@ class PoolChange(PoolConfig):
 
 class PlanRequest(PoolChange):
     units: Units = Field("whole", description="`fluid` lets part of a customer be accepted.")
+
+
+def _trimmed(name: Any) -> Any:
+    return (name.strip(" \N{NO-BREAK SPACE}") or name) if isinstance(name, str) else name
+
+
+def _with_trimmed_names(document: dict[str, Any], field: str) -> dict[str, Any]:
+    if not isinstance(listed := document.get(field), list):
+        return dict(document)
+    trimmed = [
+        each | {"name": _trimmed(each["name"])}
+        if isinstance(each, dict) and "name" in each
+        else each
+        for each in listed
+    ]
+    return document | {field: trimmed}
 
 
 def _days_ahead(book_ahead: str | None, schedule: Schedule | None) -> int | None:

@@ -43,7 +43,7 @@ class DateRange(Strict):
         return last
 
 
-class DateChange(Strict):
+class DateSettings(Strict):
     """A date's whole rule. `like`, `closed` and one kind of capacity can stand together."""
 
     capacity: Capacity | None = Field(None, description="For each of the date's periods.")
@@ -55,9 +55,17 @@ class DateChange(Strict):
     force: Flag = Field(False, description="Apply it although promises no longer fit; they stand.")
 
     @model_validator(mode="after")
-    def _says_something(self) -> Self:
+    def _one_kind_of_capacity(self) -> Self:
         if self.capacity is not None and self.capacities:
             raise field_error("needs_one_of", "give either capacity or capacities, not both")
+        return self
+
+
+class DateChange(DateSettings):
+    """A date's whole rule, which says something."""
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
         if self.capacity is None and not (self.capacities or self.closed or self.like):
             raise field_error(
                 "needs_one_of",

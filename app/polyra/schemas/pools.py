@@ -101,6 +101,11 @@ class Pool(Result):
     pending: PendingChange | None
     open_period: OpenPeriod
     guarantee_changes: list[GuaranteeChange] = Field([], description="In the answer to a PUT.")
+    cutoffs_kept: list[FirstPeriod] = Field(
+        [],
+        description="In the answer to a PUT: periods that do not take their new cut-off, since it "
+        "has passed or is later than their bookings were promised.",
+    )
 
 
 class PoolPage(Result):

@@ -69,6 +69,7 @@ def _version_view(row: Any) -> PoolVersion:
     stored = ("version", "key_id", "created_at", "effective", "from_period", "forced")
     return PoolVersion(
         **{name: getattr(row, name) for name in stored},
+        from_date=row.effective if row.effective[0].isdigit() else None,
         config=terms.config.shown(),
         plan=terms.plan_document,
     )

@@ -7,6 +7,7 @@ from typing import Any
 from polyra.client.calls import Call, Listing, many, nothing, one, pool_path, segment
 from polyra.client.connections import AsyncConnection
 from polyra.client.results import CalendarPeriod, ChangedDate, Plan, Pool, PoolDate, PoolVersion
+from polyra.schemas.changes import ChangePreview
 
 
 class AsyncPools(AsyncConnection):
@@ -16,22 +17,45 @@ class AsyncPools(AsyncConnection):
         *,
         pool: str = "default",
         now: bool = False,
+        from_date: date | str | None = None,
         force: bool = False,
         if_version: int | None = None,
         only_if_new: bool = False,
     ) -> Pool:
-        """Create a pool, or change it: from the next period, unless `now`."""
-        body, conditions = dict(config), _at_version(if_version)
-        if now:
-            body["effective"] = "now"
+        """Create a pool, or change it: from the next period, unless `now` or `from_date`."""
+        body, conditions = _change(config, now, from_date), _at_version(if_version)
         if force:
             body["force"] = True
         if only_if_new:
             conditions["If-None-Match"] = "*"
-        # A conditional change that had worked would, when repeated, be refused as a conflict.
+        # Someone else's change could come between a conditional one and its repeat.
         route, safe = f"PUT {pool_path(pool)}", not conditions
         call = Call(route, one(Pool), body=body, headers=conditions, repeatable=safe, solves=True)
         return await self._send(call)
+
+    async def preview_change(
+        self,
+        config: Mapping[str, Any],
+        *,
+        pool: str = "default",
+        now: bool = False,
+        from_date: date | str | None = None,
+    ) -> ChangePreview:
+        """Which periods and customers `put_pool` would touch. Stores nothing."""
+        route, body = f"POST {pool_path(pool)}/preview", _change(config, now, from_date)
+        return await self._send(Call(route, one(ChangePreview), body=body, solves=True))
+
+    async def withdraw_pending(
+        self, *, pool: str = "default", force: bool = False, if_version: int | None = None
+    ) -> Pool:
+        """Withdraw the pending change. Bookings that were made under it keep their price."""
+        route, headers = f"DELETE {pool_path(pool)}/pending", _at_version(if_version)
+        call = Call(route, one(Pool), {"force": force}, headers=headers, repeatable=False)
+        return await self._send(call)
+
+    async def preview_withdrawal(self, *, pool: str = "default") -> ChangePreview:
+        """Which periods and customers `withdraw_pending` would touch. Stores nothing."""
+        return await self._send(Call(f"POST {pool_path(pool)}/pending/preview", one(ChangePreview)))
 
     async def pool(self, pool: str = "default") -> Pool:
         """A pool's configuration, plan, pending change and open period."""
@@ -80,6 +104,13 @@ class AsyncPools(AsyncConnection):
         }
         return await self._send(Call(f"PUT {_date_path(pool, day)}", one(ChangedDate), body=body))
 
+    async def preview_date(
+        self, day: date | str, rule: Mapping[str, Any], *, pool: str = "default"
+    ) -> ChangePreview:
+        """What a rule such as `{"closed": True}` would touch; for `{}`, what deleting would."""
+        route = f"POST {_date_path(pool, day)}/preview"
+        return await self._send(Call(route, one(ChangePreview), body=dict(rule)))
+
     async def delete_date(
         self, day: date | str, *, pool: str = "default", force: bool = False
     ) -> ChangedDate:
@@ -96,6 +127,13 @@ class AsyncPools(AsyncConnection):
         return await self._send(
             Call("POST /admin/plans", one(Plan), body=dict(config), solves=True)
         )
+
+
+def _change(config: Mapping[str, Any], now: bool, from_date: date | str | None) -> dict[str, Any]:
+    if now and from_date:
+        raise ValueError("give either now or from_date, not both")
+    effective = "now" if now else from_date
+    return dict(config) | ({"effective": str(effective)} if effective else {})
 
 
 def _at_version(version: int | None) -> dict[str, str]:

@@ -8,6 +8,7 @@ from typing import Any
 from polyra.client.calls import Call, Listing, many, nothing, one, pool_path, segment
 from polyra.client.connections import Connection
 from polyra.client.results import CalendarPeriod, ChangedDate, Plan, Pool, PoolDate, PoolVersion
+from polyra.schemas.changes import ChangePreview
 
 
 class Pools(Connection):
@@ -17,22 +18,45 @@ class Pools(Connection):
         *,
         pool: str = "default",
         now: bool = False,
+        from_date: date | str | None = None,
         force: bool = False,
         if_version: int | None = None,
         only_if_new: bool = False,
     ) -> Pool:
-        """Create a pool, or change it: from the next period, unless `now`."""
-        body, conditions = dict(config), _at_version(if_version)
-        if now:
-            body["effective"] = "now"
+        """Create a pool, or change it: from the next period, unless `now` or `from_date`."""
+        body, conditions = _change(config, now, from_date), _at_version(if_version)
         if force:
             body["force"] = True
         if only_if_new:
             conditions["If-None-Match"] = "*"
-        # A conditional change that had worked would, when repeated, be refused as a conflict.
+        # Someone else's change could come between a conditional one and its repeat.
         route, safe = f"PUT {pool_path(pool)}", not conditions
         call = Call(route, one(Pool), body=body, headers=conditions, repeatable=safe, solves=True)
         return self._send(call)
+
+    def preview_change(
+        self,
+        config: Mapping[str, Any],
+        *,
+        pool: str = "default",
+        now: bool = False,
+        from_date: date | str | None = None,
+    ) -> ChangePreview:
+        """Which periods and customers `put_pool` would touch. Stores nothing."""
+        route, body = f"POST {pool_path(pool)}/preview", _change(config, now, from_date)
+        return self._send(Call(route, one(ChangePreview), body=body, solves=True))
+
+    def withdraw_pending(
+        self, *, pool: str = "default", force: bool = False, if_version: int | None = None
+    ) -> Pool:
+        """Withdraw the pending change. Bookings that were made under it keep their price."""
+        route, headers = f"DELETE {pool_path(pool)}/pending", _at_version(if_version)
+        call = Call(route, one(Pool), {"force": force}, headers=headers, repeatable=False)
+        return self._send(call)
+
+    def preview_withdrawal(self, *, pool: str = "default") -> ChangePreview:
+        """Which periods and customers `withdraw_pending` would touch. Stores nothing."""
+        return self._send(Call(f"POST {pool_path(pool)}/pending/preview", one(ChangePreview)))
 
     def pool(self, pool: str = "default") -> Pool:
         """A pool's configuration, plan, pending change and open period."""
@@ -81,6 +105,13 @@ class Pools(Connection):
         }
         return self._send(Call(f"PUT {_date_path(pool, day)}", one(ChangedDate), body=body))
 
+    def preview_date(
+        self, day: date | str, rule: Mapping[str, Any], *, pool: str = "default"
+    ) -> ChangePreview:
+        """What a rule such as `{"closed": True}` would touch; for `{}`, what deleting would."""
+        route = f"POST {_date_path(pool, day)}/preview"
+        return self._send(Call(route, one(ChangePreview), body=dict(rule)))
+
     def delete_date(
         self, day: date | str, *, pool: str = "default", force: bool = False
     ) -> ChangedDate:
@@ -95,6 +126,13 @@ class Pools(Connection):
     def plan(self, config: Mapping[str, Any]) -> Plan:
         """The limits and the guarantee that a configuration would get. Stores nothing."""
         return self._send(Call("POST /admin/plans", one(Plan), body=dict(config), solves=True))
+
+
+def _change(config: Mapping[str, Any], now: bool, from_date: date | str | None) -> dict[str, Any]:
+    if now and from_date:
+        raise ValueError("give either now or from_date, not both")
+    effective = "now" if now else from_date
+    return dict(config) | ({"effective": str(effective)} if effective else {})
 
 
 def _at_version(version: int | None) -> dict[str, str]:
