@@ -134,7 +134,8 @@ def test_abandoned_holds_count_towards_the_floor_that_a_report_prints(acme, cloc
 def test_a_failing_forecast_is_still_explained(acme, clock, monkeypatch):
     acme.configure(DAILY)
     run_days(acme, clock, days=1)
-    monkeypatch.setattr(Forecast, "prices", lambda *_: 1 / 0)
+    for part in ("expected", "class_prices"):
+        monkeypatch.setattr(Forecast, part, lambda *_: 1 / 0)
     savers_taken(acme)
     assert explained(acme)["saver"]["why"] == (
         "1 place kept for express, to keep the floor of 30.0%, which counts cancelled and lapsed "

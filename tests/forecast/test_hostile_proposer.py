@@ -4,12 +4,14 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
 
 from polyra.booking.commands import Cancel, Close
 from polyra.calendar.instants import MINUTE
 from polyra.core import benchmark
 from polyra.core.guard import Guard, Standing
+from polyra.forecast.prices import Curve
 from tests.forecast.pools import pool_of, terms_of
 from tests.support.memory import book, live
 
@@ -19,20 +21,15 @@ EVERY_DAY = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 class Liar:
     """Prices each period's places at anything, and changes its mind whenever it is told to."""
 
+    learned_from = 1
+
     def __init__(self, seed):
         self.seed = seed
 
-    def prices(self, period, demand, lead):
-        price = Random(f"{self.seed}{period.key}").choice([0, 0, 1.5, 3, 1000, -5, float("nan")])
-        return Flat(price)
-
-
-class Flat:
-    def __init__(self, price):
-        self.price = price
-
-    def worth(self, free):
-        return free * self.price
+    def class_prices(self, sale):
+        random = Random(f"{self.seed}{sale.period.key}")
+        prices = random.choices([0, 0, 0.5, 1.5, 3, 6, 1000], k=random.choice([1, 2, 6]))
+        return Curve(random.choice([1, 3, 100]), np.array(sorted(prices, reverse=True), float))
 
 
 def random_pool(random):

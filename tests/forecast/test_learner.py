@@ -5,7 +5,8 @@ from datetime import date, timedelta
 from polyra.calendar.instants import DAY, SECOND
 from polyra.calendar.period import Period
 from polyra.forecast.demand import Demand, lead_at
-from polyra.forecast.learner import Learner
+from polyra.forecast.learner import Learner, OnSale
+from polyra.forecast.outlook import tick_at
 from tests.forecast.pools import START
 
 REWARDS = {"saver": 1.0, "express": 4.0}
@@ -30,8 +31,12 @@ def taught(demands):
     return learner
 
 
-def usually_to_come(forecast, period, lead=2 * A_DAY):
-    return forecast.prices(period, Demand(), lead).likely([1])[1]
+def sale(period, lead=A_DAY, demand=None):
+    return OnSale(period, demand or Demand(), tick_at(lead))
+
+
+def usually_to_come(forecast, period, lead=2 * A_DAY, demand=None):
+    return forecast.expected(sale(period, lead, demand)).likely([1])[1]
 
 
 def hourly_until_sold_out(*, reports_refusals, closed_hours=range(12, 0, -1)):
@@ -73,32 +78,64 @@ def test_a_season_is_expected_from_the_year_before():
         return 100 <= number % 364 < 160
 
     forecast = taught(express(20 if in_season(n) else 2) for n in range(370)).forecast(START)
-    highs = [forecast.prices(day(n), Demand(), A_DAY).likely([1])[2] for n in (494, 594)]
+    highs = [forecast.expected(sale(day(n))).likely([1])[2] for n in (494, 594)]
     assert highs == [20, 2]
 
 
-def test_nearby_dates_that_sell_fast_raise_what_is_expected():
-    usual = express(4, 20 * A_DAY)
+def expected_after_a_start(sold, capacity=14, released=0):
+    """Dates usually sell 4 places early and 10 late. Those on sale have sold `sold` early."""
+    usual, start, learner = express(4, 20 * A_DAY), express(sold, 20 * A_DAY), Learner(REWARDS)
     usual.request("express", 4, 10, HOUR, accepted=True)
-    learner, now = taught([usual] * 12), START + 12 * DAY
+    start.release("express", 4, released, 19 * A_DAY)
+    for number in range(12):
+        learner.add(day(number, capacity), usual)
+    forecast = learner.forecast(
+        START + 12 * DAY, [(day(n, capacity), start) for n in range(14, 20)]
+    )
+    return usually_to_come(forecast, day(17, capacity), 6 * A_DAY, start)
 
-    def expected(sold):
-        nearby = [(day(number), express(sold, 20 * A_DAY)) for number in range(14, 20)]
-        return learner.forecast(now, nearby).prices(day(17), nearby[0][1], 6 * A_DAY).likely([1])[1]
 
-    assert expected(1) < expected(4) == 10 < expected(16)
+def test_nearby_dates_that_sell_fast_raise_what_is_expected():
+    assert expected_after_a_start(1) < expected_after_a_start(4) == 10 < expected_after_a_start(16)
+
+
+def test_a_fast_start_promises_no_more_where_periods_have_never_filled():
+    assert expected_after_a_start(1, capacity=30) < expected_after_a_start(16, capacity=30) == 10
+
+
+def test_released_orders_are_no_evidence_of_pace():
+    assert expected_after_a_start(204, released=200) == 10
+
+
+def test_orders_that_came_and_went_are_not_expected_again():
+    churned = express(206)
+    churned.release("express", 4, 200, 5 * HOUR)
+    assert usually_to_come(taught([churned] * 3).forecast(START), day(3)) == 6
+
+
+def test_a_forecast_keeps_within_its_bytes_and_answers_the_same_after_forgetting(monkeypatch):
+    monkeypatch.setattr("polyra.forecast.kept.MOST_BYTES", 100_000)
+    learner = taught(express(25 + number % 9) for number in range(90))
+    forecast = learner.forecast(START)
+    first = forecast.class_prices(sale(day(90)))
+    for number in range(91, 200):
+        forecast.class_prices(sale(day(number)))
+    assert 50_000 < forecast.nbytes - learner.nbytes <= 100_000
+    again = forecast.class_prices(sale(day(90)))
+    assert again is not first
+    assert again.worth(30) == first.worth(30) > 0
 
 
 def test_places_that_will_be_given_back_are_not_kept():
     fickle = express(20)
     fickle.release("express", 4, 15, HOUR)
     firm, cancelling = (
-        taught([demand] * 3).forecast(START).prices(day(3), Demand(), A_DAY)
+        taught([demand] * 3).forecast(START).class_prices(sale(day(3)))
         for demand in (express(20), fickle)
     )
     assert cancelling.worth(15) - cancelling.worth(14) < 1 < firm.worth(15) - firm.worth(14)
 
 
 def test_a_place_that_a_class_is_sure_to_take_is_not_kept_from_that_class():
-    prices = taught([express(500)]).forecast(START).prices(day(1), Demand(), A_DAY)
+    prices = taught([express(500)]).forecast(START).class_prices(sale(day(1)))
     assert 3.9 < prices.worth(30) - prices.worth(29) < 4

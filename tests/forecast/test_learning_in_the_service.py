@@ -97,7 +97,7 @@ def test_a_rejected_customer_gains_nothing_by_asking_again(acme, clock):
 
 
 @pytest.mark.parametrize(
-    "part", [(Learner, "forecast"), (Forecast, "prices")], ids=["preparing", "pricing"]
+    "part", [(Learner, "forecast"), (Forecast, "class_prices")], ids=["preparing", "pricing"]
 )
 def test_the_guard_decides_alone_when_the_forecast_fails(acme, clock, monkeypatch, part):
     acme.configure(DAILY)

@@ -8,7 +8,7 @@ from polyra.booking.memory import MemoryPool
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
 from polyra.forecast.demand import Demand
-from polyra.policies.proposals import learner_for
+from polyra.policies.pricing import learner_for
 from polyra.policies.seating import Seating
 
 Lessons = Sequence[tuple[Period, Demand]]  # in closing order

@@ -3,10 +3,10 @@
 from polyra.booking.board import Board
 from polyra.errors import Problem
 from polyra.forecast.learner import Forecast
-from polyra.forecast.prices import Prices
 from polyra.planning import round_down, rounded_percent
 from polyra.policies.forecast import GuardedForecast
-from polyra.policies.proposals import Trial, prices_of
+from polyra.policies.pricing import expected_in
+from polyra.policies.proposals import Proposal, Sheet
 from polyra.policies.seating import Seating, exact
 from polyra.schemas.forecast import ClassForecast, PeriodForecast, ToCome
 
@@ -34,7 +34,7 @@ class _Explanation:
         self._board, self._seating = board, seating
         self._policy = board.policy_of(seating.period)
         self._rewards = self._policy.terms.rewards
-        self._prices: Prices | None = prices_of(board, seating.period)
+        self._expected = expected_in(board, seating.period)
 
     def of(self, name: str) -> ClassForecast:
         seating = self._seating
@@ -60,17 +60,18 @@ class _Explanation:
         board, policy = self._board, self._policy
         if not isinstance(policy, GuardedForecast):
             return None
-        trial, reward = Trial(policy, board), self._rewards[name]
+        reward = self._rewards[name]
         claim = board.claim(name, 1, self._seating.period)
-        placement = trial.choose(claim, board.options(claim))
+        proposal = Proposal(board, claim, board.options(claim))
+        placement = proposal.choose()
         if placement and placement.host != self._seating.period:
             return "Open, because its customers can wait for a later period"
         if placement and placement.moves:
             return "Open, because a customer who can wait would move to another period"
-        sheet = trial.sheet(self._seating.period)
-        if sheet.cost(1) <= float(reward):
+        if proposal.home.cost(1) <= float(reward):
             return None
-        if sheet.ladder.ranks[reward] < sheet.ladder.guard.secured(sheet.standing):
+        ladder, standing = proposal.home.guarded
+        if ladder.ranks[reward] < ladder.guard.secured(standing):
             return "Open for one more order; then its places are kept for dearer classes"
         return f"Dearer orders are expected, but it stays open to keep {self._floor_in_words()}"
 
@@ -83,7 +84,7 @@ class _Explanation:
         if not isinstance(policy, GuardedForecast):
             return f"{kept} by the pool's limits"
         to_come = self._to_come(dearer)
-        if to_come and Trial(policy, self._board).sheet(self._seating.period).cost(1) > reward:
+        if to_come and Sheet(self._board, self._seating.period).cost(1) > reward:
             low, high = to_come.low, to_come.high
             count = f"{low:,}" if low == high else f"{low:,} to {high:,}"
             return f"{kept}; {count} usually still come{'s' * (count == '1')}"
@@ -96,10 +97,10 @@ class _Explanation:
 
     def _to_come(self, names: list[str]) -> ToCome | None:
         forecast: Forecast | None = self._board.outlook
-        if forecast is None or self._prices is None or not names:
+        if forecast is None or self._expected is None or not names:
             return None
         rows = {forecast.classes.row(name, float(self._rewards[name])) for name in names}
-        low, usual, high = self._prices.likely(sorted(rows))
+        low, usual, high = self._expected.likely(sorted(rows))
         return ToCome(low=low, usual=usual, high=high)
 
 

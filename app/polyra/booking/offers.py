@@ -38,7 +38,7 @@ class _Watched(Board):
 
     def lead(self, period: Period) -> float:
         lead = super().lead(period)
-        self.changes_at((self.now // SECOND + max(int(steady_for(period, lead)), 1)) * SECOND)
+        self.changes_at((self.now // SECOND + max(int(steady_for(lead)), 1)) * SECOND)
         return lead
 
     def changes_at(self, moment: Instant) -> None:

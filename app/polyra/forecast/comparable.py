@@ -68,6 +68,7 @@ class Likenesses:
             for kind, error in errors.items():
                 own[kind] = own.get(kind, 0) * _MEMORY + error
                 latest[kind] = latest.get(kind, 0) * _MEMORY + errors["latest"]
+        self._errors.pop(closed - _JUDGED_ON - 1, None)
         # One period's ordinary error on both sides keeps a lucky start from deciding.
         prior = latest.get("latest", 0) / min(max(closed - 1, 1), 1 / (1 - _MEMORY)) + 1e-9
         return {kind: ((latest[kind] + prior) / (own[kind] + prior)) ** _SHARPNESS for kind in own}

@@ -12,8 +12,12 @@ from dataclasses import dataclass, field
 from math import copysign, floor, log2
 from typing import Any, Self
 
+from polyra.forecast.sample import PLAIN, Details, Sample, adding, loaded, removing
+
 SLICES_PER_DOUBLING = 4
 SHORT_LEAD = 300.0  # seconds; slices stop narrowing below this
+_ROWS_IN_A_PERIOD = 60  # of samples, shared by its classes
+_FEWEST_ROWS = 8  # for one class
 
 
 def position(lead: float) -> float:
@@ -35,11 +39,27 @@ class ClassDemand:
     refused: dict[int, int] = field(default_factory=dict)
     released: dict[int, int] = field(default_factory=dict)
     closed: tuple[float, ...] = ()  # the positions at which it closed, opened, closed...
+    sample: Sample = ()  # of the orders, refused or not, that have not been released
+
+    @property
+    def places(self) -> int:
+        """All that were asked for, less those released."""
+        asked = sum(self.accepted.values()) + sum(self.refused.values())
+        return max(asked - sum(self.released.values()), 0)
 
     def copy(self) -> "ClassDemand":
-        return ClassDemand(
-            self.reward, dict(self.accepted), dict(self.refused), dict(self.released), self.closed
-        )
+        counts = dict(self.accepted), dict(self.refused), dict(self.released)
+        return ClassDemand(self.reward, *counts, self.closed, self.sample)
+
+    def to_json(self) -> list[Any]:
+        counts = map(_pack, (self.accepted, self.refused, self.released))
+        return [self.reward, *counts, [*self.closed], *([self.sample] if self.sample else ())]
+
+    @classmethod
+    def from_json(cls, stored: list[Any]) -> Self:
+        reward, accepted, refused, released, closed, *sample = stored
+        counts = _unpack(accepted), _unpack(refused), _unpack(released)
+        return cls(reward, *counts, tuple(closed), loaded(sample[0]) if sample else ())
 
 
 @dataclass(slots=True)
@@ -48,18 +68,33 @@ class Demand:
 
     classes: dict[str, ClassDemand] = field(default_factory=dict)
 
-    def request(self, name: str, reward: float, size: int, lead: float, *, accepted: bool) -> None:
+    def request(
+        self,
+        name: str,
+        reward: float,
+        size: int,
+        lead: float,
+        *,
+        accepted: bool,
+        details: Details = PLAIN,
+    ) -> None:
         """Count an order in the period it asked for, wherever it is seated."""
         record = self._of(name, reward)
         counts = record.accepted if accepted else record.refused
         at = floor(position(lead))
         counts[at] = counts.get(at, 0) + size
+        if size > 1 or details != PLAIN:
+            most = max(_ROWS_IN_A_PERIOD // len(self.classes), _FEWEST_ROWS)
+            record.sample = adding(record.sample, details, size, at, most)
 
-    def release(self, name: str, reward: float, size: int, lead: float) -> None:
+    def release(
+        self, name: str, reward: float, size: int, lead: float, *, details: Details = PLAIN
+    ) -> None:
         """Count a booking that was cancelled or lapsed, in the period it asked for."""
-        counts = self._of(name, reward).released
-        at = floor(position(lead))
-        counts[at] = counts.get(at, 0) + size
+        record, at = self._of(name, reward), floor(position(lead))
+        record.released[at] = record.released.get(at, 0) + size
+        if size > 1 or details != PLAIN:
+            record.sample = removing(record.sample, details, size)
 
     def showing(self, rewards: dict[str, float], closed: Container[str], lead: float) -> None:
         """Note which of the pool's classes are shown as closed from now on."""
@@ -75,19 +110,11 @@ class Demand:
         return Demand({name: record.copy() for name, record in self.classes.items()})
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            name: [c.reward, _pack(c.accepted), _pack(c.refused), _pack(c.released), [*c.closed]]
-            for name, c in self.classes.items()
-        }
+        return {name: record.to_json() for name, record in self.classes.items()}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        return cls(
-            {
-                name: ClassDemand(reward, _unpack(taken), _unpack(refused), _unpack(gone), (*shut,))
-                for name, (reward, taken, refused, gone, shut) in stored.items()
-            }
-        )
+        return cls({name: ClassDemand.from_json(record) for name, record in stored.items()})
 
     def _of(self, name: str, reward: float) -> ClassDemand:
         record = self.classes.get(name)

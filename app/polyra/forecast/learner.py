@@ -1,8 +1,8 @@
 """Learn from closed periods, and prepare a forecast from them. There is no training step."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import UTC, tzinfo
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,79 +10,124 @@ from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
 from polyra.forecast.comparable import Likenesses, wall_clock
 from polyra.forecast.demand import Demand
-from polyra.forecast.outlook import Outlook
+from polyra.forecast.kept import Kept
+from polyra.forecast.limits import Curves, Limit
+from polyra.forecast.orders import Measure, measured, orders_to_come
+from polyra.forecast.outlook import Expected, Outlook
 from polyra.forecast.pace import Pace
-from polyra.forecast.prices import Prices
-from polyra.forecast.records import Classes, Counts, Floats, Shape, tabulate
-from polyra.forecast.scenarios import ClosedPeriods
+from polyra.forecast.prices import Curve, class_curve
+from polyra.forecast.records import Classes, Floats, Shape, tabulate
+from polyra.forecast.scenarios import Closed, ClosedPeriods
 
 PERIODS_REMEMBERED = 5000
+_PERIOD_BYTES = 700  # what a closed period takes beside its cells and rows
+_ROWS_IN_A_PERIOD, _ROWS_IN_ALL, _FEWEST_ROWS = 2000, 6000, 100  # of orders, when pricing
 
 Lesson = tuple[Period, Demand]
 
 
-class Learner:
-    """`rewards` are the pool's classes of today; `zone` is that of its schedule."""
+class OnSale(NamedTuple):
+    """A period at one tick, with its own demand so far."""
 
-    def __init__(self, rewards: Mapping[str, float], zone: tzinfo = UTC) -> None:
-        self.classes, self.zone = Classes(rewards), zone
+    period: Period
+    demand: Demand
+    tick: int
+    last_leads: Sequence[float] = ()  # by class, cheapest first: when it stops booking
+
+
+class Learner:
+    """`rewards` are the pool's classes of today; `zone` is that of its schedule.
+
+    With no `measure`, orders differ only by class, and their samples are not read.
+    """
+
+    def __init__(
+        self, rewards: Mapping[str, float], zone: tzinfo = UTC, measure: Measure | None = None
+    ) -> None:
+        self.classes, self.zone, self._measure = Classes(rewards), zone, measure
         self.likenesses = Likenesses()
-        self._shapes: list[Shape] = []
-        self._demands: list[Demand] = []
-        self._table = lru_cache(maxsize=1024)(self._tabulate)
+        self.closed: list[Closed] = []
+        self.samples: list[Floats] = []
+        self.nbytes = 0
 
     def __len__(self) -> int:
-        return len(self._demands)
+        return len(self.closed)
 
     def add(self, period: Period, demand: Demand) -> None:
-        """A period that has closed, after all those added before. Its demand must not change."""
-        if not period.capacity or not period.selling or not (self._demands or demand.classes):
+        """A period that has closed, after all those added before."""
+        if not period.capacity or not period.selling or not (self.closed or demand.classes):
             return  # nobody could ask for it, or the shop had not opened yet
-        places = np.zeros(len(self.classes.names))
+        shape, places = Shape.of(period), np.zeros(len(self.classes.names))
         for name, record in demand.classes.items():
-            asked = sum(record.accepted.values()) + sum(record.refused.values())
-            places[self.classes.row(name, record.reward)] += asked
-        self._shapes.append(Shape.of(period))
-        self._demands.append(demand)
+            places[self.classes.row(name, record.reward)] += record.places
+        if self._measure:
+            self.samples.append(measured(demand, self.classes, shape, self._measure))
+            self.nbytes += self.samples[-1].nbytes
         self.likenesses.add(wall_clock(period, self.zone), places * self.classes.rewards)
+        self.closed.append(Closed.of(shape, tabulate(demand, self.classes, shape)))
+        self.nbytes += _PERIOD_BYTES + len(self.closed[-1].cells) + places.nbytes
 
     def forecast(
         self, now: Instant, open_periods: Iterable[tuple[Period, Demand]] = ()
     ) -> "Forecast":
-        pace = Pace(open_periods, self.classes, self.zone, now)
-        return Forecast(self, ClosedPeriods(self._shapes, self._table, len(self)), pace)
-
-    def _tabulate(self, index: int) -> Floats:
-        table = tabulate(self._demands[index], self.classes, self._shapes[index])
-        # Orders close a class, so the time up to them would make every burst look like the rule.
-        counts = Counts(*table)
-        counts.on_sale[counts.accepted > 0] = 1
-        return table
+        return Forecast(self, Pace(open_periods, self.classes, self.zone, now))
 
 
 class Forecast:
-    """What was known at one moment: periods that are learned later do not change it."""
+    """What was known at one moment: periods that are learned later do not change it.
 
-    def __init__(self, learner: Learner, history: ClosedPeriods, pace: Pace) -> None:
-        self.classes, self.learned_from = learner.classes, history.closed
-        self._likenesses, self._zone = learner.likenesses, learner.zone
-        self._history, self._pace = history, pace
-        self._trust = learner.likenesses.trust(history.closed)
-        self._outlook = lru_cache(maxsize=4096)(self._new_outlook)
+    It has prices only once it has `learned_from` a period.
+    """
 
-    def prices(self, period: Period, demand: Demand, lead: float) -> Prices | None:
-        """None until a period has closed. `demand` is the period's own, so far."""
-        return self._outlook(period).prices(demand, lead) if self._history.closed else None
+    def __init__(self, learner: Learner, pace: Pace) -> None:
+        self.classes, self.learned_from = learner.classes, len(learner)
+        self._learner, self._pace, self._kept = learner, pace, Kept()
+        self._history = ClosedPeriods(learner.closed, len(self.classes.names), self._kept)
+        self._trust = learner.likenesses.trust(self.learned_from)
+
+    @property
+    def nbytes(self) -> int:
+        """With its learner. It grows as it is asked, by no more than `kept.MOST_BYTES`."""
+        return self._learner.nbytes + self._pace.nbytes + self._kept.nbytes
+
+    def expected(self, sale: OnSale, shared: bool = False) -> Expected:
+        return self._outlook(sale.period).expected(*sale[1:], shared=shared)
+
+    def class_prices(self, sale: OnSale) -> Curve:
+        """For a period whose only limit is its places, and whose orders pay their rewards."""
+        return self._kept.get(
+            (sale.period, sale.tick),
+            lambda: class_curve(self.expected(sale), self.classes.rewards, sale.period.capacity),
+        )
+
+    def limit_prices(
+        self, key: Hashable, describe: Callable[[], tuple[Sequence[OnSale], Sequence[Limit]]]
+    ) -> Curves:
+        """For periods that share limits. `describe` must give the same while `key` is the same."""
+
+        def work_out() -> Curves:
+            sales, limits = describe()
+            rows = min(max(_ROWS_IN_ALL // len(sales), _FEWEST_ROWS), _ROWS_IN_A_PERIOD)
+            orders = []
+            for sale in sales:
+                groups = self._outlook(sale.period).groups
+                samples = [self._learner.samples[index] for group in groups for index in group]
+                orders.append(orders_to_come(samples, self.expected(sale, len(limits) > 1), rows))
+            return Curves(orders, limits)
+
+        return self._kept.get(("limits", key), work_out)
 
     def comparable(self, period: Period) -> list[dict[str, float]]:
         """The places by class that were asked of the closed periods most like this one."""
-        return self._outlook(period).whole_demand() if self._history.closed else []
+        return self._outlook(period).whole_demand() if self.learned_from else []
 
-    def _new_outlook(self, period: Period) -> Outlook:
-        time, shape = wall_clock(period, self._zone), Shape.of(period)
-        groups = [
-            (self._history.scenarios(group, shape), self._trust.get(kind, 1.0))
-            for kind, group in self._likenesses.groups(time, self._history.closed).items()
-        ]
-        groups.sort(key=lambda group: -group[1])
-        return Outlook(groups, self._pace.around(time), self.classes, shape, period.capacity)
+    def _outlook(self, period: Period) -> Outlook:
+        def work_out() -> Outlook:
+            time = wall_clock(period, self._learner.zone)
+            alike = self._learner.likenesses.groups(time, self.learned_from)
+            groups = [(group, self._trust.get(kind, 1.0)) for kind, group in alike.items()]
+            groups.sort(key=lambda group: -group[1])
+            nearby = self._pace.around(time)
+            return Outlook(self._history, groups, nearby, self.classes, Shape.of(period))
+
+        return self._kept.get(period, work_out)

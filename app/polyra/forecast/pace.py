@@ -11,7 +11,7 @@ import numpy as np
 from polyra.calendar.instants import DAY, SECOND, Instant
 from polyra.calendar.period import Period
 from polyra.forecast.comparable import NEARBY, wall_clock
-from polyra.forecast.demand import Demand
+from polyra.forecast.demand import ClassDemand, Demand
 from polyra.forecast.records import COLUMNS, SLICES, Classes, Floats, Shape, time_on_sale
 
 
@@ -30,13 +30,13 @@ class _Open(NamedTuple):
 class Pace:
     """The open periods' orders in slices that had passed by `now`, so later ones change nothing.
 
-    Refusals play no part, so asking again moves nothing.
+    Refused and released orders play no part, so asking again or abandoning a hold moves nothing.
     """
 
     def __init__(
         self, periods: Iterable[tuple[Period, Demand]], classes: Classes, zone: tzinfo, now: Instant
     ) -> None:
-        self._size = len(classes.names)
+        self._size, self.nbytes = len(classes.names), 0
         self._by_time_of_day: dict[int, list[_Open]] = {}
         for period, demand in periods:
             time, shape = wall_clock(period, zone), Shape.of(period)
@@ -44,16 +44,13 @@ class Pace:
                 continue
             column = ceil(shape.column((period.closes_at - now) / SECOND))
             sold = [
-                (
-                    classes.row(name, each.reward),
-                    sum(places for at, places in each.accepted.items() if at >= column),
-                    each.closed,
-                )
+                (classes.row(name, each.reward), _still_booked(each, column), each.closed)
                 for name, each in demand.classes.items()
             ]
             if any(places for _, places, _ in sold):
                 same_time = self._by_time_of_day.setdefault(time % DAY, [])
                 same_time.append(_Open(time, column, shape, sold))
+                self.nbytes += 300 + 120 * len(sold)
         for same_time in self._by_time_of_day.values():
             same_time.sort(key=_time_of)
 
@@ -74,6 +71,14 @@ class Pace:
                 if closed:
                     on_sale[row] -= own * (1 - time_on_sale(closed, period.shape))
         return Sold(places, np.maximum(on_sale, 0))
+
+
+def _still_booked(record: ClassDemand, column: int) -> int:
+    accepted, released = (
+        sum(places for at, places in counts.items() if at >= column)
+        for counts in (record.accepted, record.released)
+    )
+    return max(accepted - released, 0)
 
 
 def _time_of(period: _Open) -> int:

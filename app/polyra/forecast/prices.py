@@ -1,47 +1,107 @@
-"""What a period's free places would earn if they were kept for the demand still to come."""
+"""What is left of a limit would earn, if it were kept for the demand still to come."""
 
-from math import ceil
+from array import array
+from collections.abc import Iterator
+from math import ceil, frexp, log2
 
 import numpy as np
 
+from polyra.forecast.outlook import Expected
 from polyra.forecast.records import Floats
 
 _MOST_STEPS = 64
-_BLUR = 1.5  # a few dozen scenarios miss the tails, so each is spread by this many √places
+_BLUR = 1.5  # a few dozen scenarios miss the tails, so each is spread by this many √orders
 # A scenario picks its best orders with hindsight. So an order in hand wins a near tie.
 _DISCOUNT = 0.99
 _LOGISTIC = 1.7  # the slope at which a logistic curve is nearest the normal one
+_PRICE_BITS = 24  # so few that sums of prices are exact, and equal costs compare as equal
 
 
-class Prices:
-    """`to_come` and `freed` are places by [scenario, class]; `weights` add up to 1."""
+class Curve:
+    """A limit's price for each amount left, in equal steps. It falls as more is left."""
 
-    def __init__(
-        self, to_come: Floats, freed: Floats, weights: Floats, rewards: Floats, capacity: int
-    ) -> None:
-        # Net of cancellations, what each class and all dearer ones will ask for.
-        self._rivals = np.maximum(to_come - freed, 0)[:, ::-1].cumsum(axis=1)[:, ::-1]
-        self._to_come, self._weights, self.scenarios = to_come, weights, len(weights)
-        spread = (_BLUR * np.sqrt(self._rivals) + 0.1) / _LOGISTIC
-        reach = min(ceil((self._rivals + 6 * spread).max()), max(capacity, 1))
-        self._step: int = ceil(reach / _MOST_STEPS)
-        middles = np.arange(self._step / 2, reach + self._step, self._step)
-        taken = 0.5 + 0.5 * np.tanh((self._rivals - middles[:, None, None]) / (2 * spread))
-        # A place earns each step up in reward if classes at least that dear would reach it.
-        prices = _DISCOUNT * weights @ taken @ np.diff(rewards, prepend=0)
-        self._prices: list[float] = prices.tolist()
-        self._worths: list[float] = [0, *(prices.cumsum() * self._step).tolist()]
+    __slots__ = ("_prices", "_worths", "step")
 
-    def likely(self, rows: list[int]) -> tuple[int, int, int]:
-        """The places that these classes will still ask for: the 10th, 50th and 90th percentile."""
-        places = self._to_come[:, rows].sum(axis=1)
-        found = np.quantile(places, (0.1, 0.5, 0.9), weights=self._weights, method="inverted_cdf")
-        low, usual, high = map(round, found.tolist())
-        return low, usual, high
+    def __init__(self, step: float, prices: Floats) -> None:
+        grid = 2.0 ** (frexp(prices[0])[1] - _PRICE_BITS)
+        prices = np.minimum.accumulate(np.floor(prices / grid, dtype=float) * grid)
+        self.step, self._prices = step, array("d", prices.tobytes())
+        self._worths = array("d", np.append(0, prices.cumsum() * step).tobytes())
 
-    def worth(self, free: int) -> float:
-        """What that many free places are expected to earn."""
-        step, rest = divmod(max(free, 0), self._step)
+    @property
+    def nbytes(self) -> int:
+        return 300 + 16 * len(self._prices)
+
+    def worth(self, left: float) -> float:
+        """What that much is expected to earn."""
+        step, rest = divmod(max(left, 0), self.step)
         if step >= len(self._prices):
             return self._worths[-1]
-        return self._worths[step] + rest * self._prices[step]
+        return self._worths[int(step)] + rest * self._prices[int(step)]
+
+    def cost(self, left: float, amount: float) -> float:
+        """What it expects to lose by having that much less."""
+        return self.worth(left) - self.worth(left - amount)
+
+    def runs(self, left: int) -> Iterator[tuple[float, int]]:
+        """The price of each place that is left, next first, with how many in a row have it."""
+        step = int(self.step)
+        while left > 0:
+            below = min((left - 1) // step, len(self._prices))
+            yield self._prices[below] if below < len(self._prices) else 0.0, left - below * step
+            left = below * step
+
+
+FREE = Curve(1, np.zeros(1))
+
+
+def class_curve(expected: Expected, rewards: Floats, capacity: int) -> Curve:
+    """For a period's places, where each pays its class's reward."""
+    return curve(dearer(expected.places), rewards, expected.weights, 1.0, capacity, whole=True)
+
+
+def curve(
+    rivals: Floats, levels: Floats, weights: Floats, grain: float, capacity: float, *, whole: bool
+) -> Curve:
+    """`rivals` are the amounts, by [scenario, level], that will pay at least each level a unit.
+
+    `grain` is a usual order's amount. A `whole` limit is taken in whole units.
+    """
+    spread = _spread(rivals, grain)
+    reach = min(float((rivals + 6 * spread).max()), capacity) or 1.0
+    step = ceil(reach / _MOST_STEPS) if whole else 2.0 ** ceil(log2(reach / _MOST_STEPS))
+    middles = np.arange(step / 2, reach + step, step, dtype=rivals.dtype)
+    taken = _chance(rivals, middles[:, None, None], spread)
+    # A unit earns each step up in value if orders at least that dear would reach it.
+    return Curve(step, _DISCOUNT * (weights @ taken @ _rises(levels)))
+
+
+def present_prices(rivals: Floats, levels: Floats, grains: Floats, left: Floats) -> Floats:
+    """Each curve's price at one amount, for limits along the first axis and equal scenarios."""
+    middles = np.maximum(left - grains / 2, 0)[:, None, None]
+    taken = _chance(rivals, middles, _spread(rivals, grains[:, None, None])).mean(axis=1)
+    prices: Floats = _DISCOUNT * (taken * _rises(levels)).sum(axis=1)
+    return prices
+
+
+def dearer(amounts: Floats) -> Floats:
+    """Along the last axis, each with all that come after it."""
+    totals: Floats = amounts[..., ::-1].cumsum(axis=-1)[..., ::-1]
+    return totals
+
+
+def _rises(levels: Floats) -> Floats:
+    rises = levels.copy()
+    rises[..., 1:] -= levels[..., :-1]
+    return rises
+
+
+def _spread(rivals: Floats, grain: Floats | float) -> Floats:
+    spread: Floats = (_BLUR * np.sqrt(rivals * grain) + 0.1 * grain) / _LOGISTIC
+    return spread
+
+
+def _chance(rivals: Floats, amount: Floats, spread: Floats) -> Floats:
+    """That the rivals come to more than this amount."""
+    chance: Floats = 0.5 + 0.5 * np.tanh((rivals - amount) / (2 * spread))
+    return chance

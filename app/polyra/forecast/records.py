@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from math import log
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from polyra.calendar.instants import DAY, SECOND
 from polyra.calendar.period import Period
 from polyra.forecast.demand import Demand, lead_at, position
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 
 SLICES = 76  # reach past the longest horizon
 COLUMNS = np.arange(SLICES)

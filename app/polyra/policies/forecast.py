@@ -9,7 +9,7 @@ from polyra.planning.exact import last_that
 from polyra.policies.floors import floors_for, largest_sizes, solve_floors
 from polyra.policies.guarded import Ladder, floor_of, read_guard, still_counted
 from polyra.policies.interface import Before, Board, Draft, Placement, Policy
-from polyra.policies.proposals import Sheet, Trial, prices_of
+from polyra.policies.proposals import Proposal, Sheet
 from polyra.policies.seating import Claim, plus
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
@@ -23,25 +23,26 @@ class GuardedForecast(Policy):
         return solve_floors(config)
 
     def choose(self, board: Board, claim: Claim, options: Sequence[Period]) -> Placement | None:
-        return Trial(self, board).choose(claim, options)
+        return Proposal(board, claim, options).choose()
 
     def remaining(self, board: Board, claim: Claim, options: Sequence[Period]) -> int:
-        return Trial(self, board).count(claim, options)
+        return Proposal(board, claim, options).count()
 
     def room(self, board: Board, period: Period, claim: Claim) -> int:
+        ladder, standing = read_guard(board, period, [claim.reward])
         most = board.seating(period).free // claim.size
-        return self._most_orders(board, period, claim, most, claim.size)
+        return ladder.room(standing, claim.reward, claim.size, most)
 
     def spares(self, board: Board, period: Period, claim: Claim) -> int:
-        most = board.seating(period).seats[claim]
-        return self._most_orders(board, period, claim, most, -claim.size)
+        ladder, standing = read_guard(board, period, [claim.reward])
+        return ladder.room(standing, claim.reward, -claim.size, board.seating(period).seats[claim])
 
     def guarantee(self, board: Board, period: Period) -> Fraction | None:
         lowered = board.seating(period).memory.get("floor")
         return None if lowered == "0" else floor_of(self.terms, period.capacity, lowered)
 
     def dearest_closed(self, board: Board, period: Period) -> str | None:
-        ladder, standing = self._read(board, period)
+        ladder, standing = read_guard(board, period)
         return ladder.dearest_given_up(ladder.guard.giving_up(standing))
 
     def adapt(self, draft: Draft, period: Period, before: Before | None) -> None:
@@ -54,7 +55,7 @@ class GuardedForecast(Policy):
             return
         # All that was given up is in `turned_away` by now.
         draft.put(seating := draft.seating(period)._replace(memory={}))
-        ladder, standing = self._read(draft, period)
+        ladder, standing = read_guard(draft, period)
         if not ladder.guard.safe(standing):
             floor = min(ladder.guard.highest_floor(standing), ladder.guard.floor)
             draft.put(seating._replace(memory={"floor": str(floor)}))
@@ -74,7 +75,7 @@ class GuardedForecast(Policy):
 
     def _forget_releases(self, draft: Draft, period: Period) -> None:
         """The floor leans on released bookings only as far as it must."""
-        seating, (ladder, standing) = draft.seating(period), self._read(draft, period)
+        seating, (ladder, standing) = draft.seating(period), read_guard(draft, period)
         forgotten = seating.memory.get("forgotten", {})
         for reward, places in sorted(still_counted(seating).items()):
             spare = _forgettable(ladder, standing, reward, places)
@@ -82,29 +83,14 @@ class GuardedForecast(Policy):
             standing = _forgetting(ladder, standing, reward, spare)
         draft.put(seating._replace(memory={**seating.memory, "forgotten": forgotten}))
 
-    def _read(self, board: Board, period: Period, *also: str) -> tuple[Ladder, Standing]:
-        return read_guard(self.terms, board.seating(period), board.can_be_booked(period), also)
-
-    def _most_orders(
-        self, board: Board, period: Period, claim: Claim, most: int, places: int
-    ) -> int:
-        """How often, up to `most`, the period can seat that many more places and stay safe."""
-        ladder, standing = self._read(board, period, claim.reward)
-
-        def is_safe(orders: int) -> bool:
-            return ladder.guard.safe(ladder.seating(standing, claim.reward, orders * places))
-
-        return last_that(is_safe, 1, most) if most > 0 and is_safe(1) else 0
-
     def _give_up(self, draft: Draft, period: Period) -> bool:
         """Returns whether the period is on sale, and may now refuse anyone."""
         seating, bookable = draft.seating(period), draft.can_be_booked(period)
-        ladder, standing = read_guard(self.terms, seating, bookable)
+        ladder, standing = read_guard(draft, period)
         memory = {
             key: seating.memory[key] for key in seating.memory.keys() & {"floor", "forgotten"}
         }
-        sheet = Sheet(ladder, standing, prices_of(draft, period), bookable)
-        if dearest := ladder.dearest_given_up(sheet.giving_up()):
+        if dearest := ladder.dearest_given_up(Sheet(draft, period).giving_up(standing)):
             memory["given_up"] = dearest
             if not bookable and not standing.given_up:
                 memory["unopened"] = True
@@ -115,10 +101,10 @@ class GuardedForecast(Policy):
     def _note_what_is_shown(self, draft: Draft, period: Period) -> None:
         """So that the forecast can tell no demand from no offer."""
         if period.capacity and draft.can_be_booked(period):
-            trial, seating = Trial(self, draft), draft.seating(period)
+            seating = draft.seating(period)
             rewards = {name: float(reward) for name, reward in self.terms.rewards.items()}
             claims = (draft.claim(name, 1, period) for name in rewards)
-            closed = {c.class_name for c in claims if not trial.choose(c, draft.hosts(c))}
+            closed = {c.class_name for c in claims if not self.choose(draft, c, draft.hosts(c))}
             demand = seating.demand.copy()
             demand.showing(rewards, closed, draft.lead(period))
             draft.put(seating._replace(demand=demand))

@@ -6,14 +6,16 @@ A seating's memory may hold:
 - `forgotten`: released places by reward, which the floor no longer counts.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from polyra.calendar.period import Period
 from polyra.core.guard import Guard, Standing
-from polyra.planning.exact import whole_rewards
+from polyra.planning.exact import last_that, whole_rewards
 from polyra.policies.floors import floors_for, largest_sizes
+from polyra.policies.interface import Board
 from polyra.policies.seating import Seating, exact
 from polyra.policies.terms import Terms
 
@@ -28,17 +30,46 @@ class Ladder(NamedTuple):
     def seating(self, standing: Standing, reward: str, places: int) -> Standing:
         return standing.seating(places, self.guard.rewards[self.ranks[reward]])
 
+    def room(self, standing: Standing, reward: str, size: int, most: int) -> int:
+        """How many orders in a row, up to `most`, it can seat and stay safe."""
+        orders = 0
+
+        def after(more: int) -> Standing:
+            return self.seating(standing, reward, (orders + more) * size)
+
+        while run := self.run(after, most - orders):
+            orders += run
+        return orders
+
+    def run(
+        self, after: Callable[[int], Standing], most: int, wanted: Callable[[int], bool] = bool
+    ) -> int:
+        """How many like steps, up to `most`, are safe and `wanted`, and secure the same classes.
+
+        A class that becomes secured frees its reserve at once. Only between such moments does a
+        period that has become unsafe stay so, which lets this bisect.
+        """
+        guard = self.guard
+        if most < 1 or not guard.safe(first := after(1)) or not wanted(1):
+            return 0
+        secured = guard.secured(first)
+
+        def holds(steps: int) -> bool:
+            standing = after(steps)
+            return guard.secured(standing) == secured and guard.safe(standing) and wanted(steps)
+
+        return most if holds(most) else last_that(holds, 2, most)
+
     def dearest_given_up(self, standing: Standing) -> str | None:
         return self.rewards[standing.given_up - 1] if standing.given_up else None
 
 
-def read_guard(
-    terms: Terms, seating: Seating, bookable: bool, also: Iterable[str] = ()
-) -> tuple[Ladder, Standing]:
+def read_guard(board: Board, period: Period, also: Iterable[str] = ()) -> tuple[Ladder, Standing]:
     """`also` are rewards that may be about to be seated."""
+    terms, seating = board.policy_of(period).terms, board.seating(period)
     memory = seating.memory
     given_up = [seating.turned_away] if seating.turned_away else []
-    if "given_up" in memory and (bookable or "unopened" not in memory):
+    if "given_up" in memory and ("unopened" not in memory or board.can_be_booked(period)):
         given_up.append(memory["given_up"])
     places = still_counted(seating) if seating.released else {}
     for fare, taken in seating.places.items():

@@ -1,76 +1,87 @@
-"""Where an order would cost least, among the places that the guard allows. It changes nothing."""
+"""Where a new order is seated, among the places that the guard allows. It changes nothing.
 
-import logging
+1. In the cheapest period of its promise, if it pays that price.
+2. Else, if the guard does not let it be refused, in the period that it asked for.
+3. Else there too, in place of a booking that can wait longer, if it pays for that move.
+"""
+
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from heapq import merge
+from math import inf
 from typing import NamedTuple
 
-from polyra.calendar.instants import MINUTE
 from polyra.calendar.period import Period
-from polyra.calendar.zones import zone
 from polyra.core.guard import Standing
-from polyra.forecast.learner import Forecast, Learner
-from polyra.forecast.prices import Prices
+from polyra.forecast.prices import Curve
+from polyra.planning.exact import last_that
 from polyra.policies.guarded import Ladder, read_guard
-from polyra.policies.interface import Board, Move, Placement, Policy
-from polyra.policies.seating import Claim
-from polyra.schemas.config import PoolConfig
-
-_SHORTEST_STRIDE = 16
-
-log = logging.getLogger(__name__)
+from polyra.policies.interface import Board, Move, Placement
+from polyra.policies.pricing import place_prices
+from polyra.policies.seating import Claim, exact
 
 
-def learner_for(config: PoolConfig) -> Learner:
-    rewards = {each.name: float(each.reward) for each in config.classes}
-    return Learner(rewards, zone(config.schedule.timezone if config.schedule else "UTC"))
-
-
-def prices_of(board: Board, period: Period) -> Prices | None:
-    """None if there is no forecast, or it fails: every place then costs nothing."""
-    if board.outlook is None:
-        return None
-    try:
-        forecast: Forecast = board.outlook
-        return forecast.prices(period, board.seating(period).demand, board.lead(period))
-    except Exception:
-        _log_failure(board.now // MINUTE)
-        return None
-
-
-@lru_cache(maxsize=1)
-def _log_failure(minute: int) -> None:
-    """Once a minute, and not for every order."""
-    log.exception("a forecast failed; the guard decides alone")
-
-
-def _cost(prices: Prices | None, free: int, places: int) -> float:
-    """What a period expects to lose by having that many fewer places free."""
-    return prices.worth(free) - prices.worth(free - places) if prices else 0.0
-
-
-@dataclass(slots=True)
 class Sheet:
     """One period, with the orders that have been tried on it."""
 
-    ladder: Ladder
-    standing: Standing
-    prices: Prices | None
-    bookable: bool
+    def __init__(self, board: Board, period: Period) -> None:
+        self._board, self.period = board, period
+        self.free = board.seating(period).free
+        self._prices: Curve | None = None
+        self._guarded: tuple[Ladder, Standing] | None = None
 
     @property
-    def free(self) -> int:
-        return self.ladder.guard.capacity - self.standing.used
+    def prices(self) -> Curve:
+        if self._prices is None:
+            self._prices = place_prices(self._board, self.period)
+        return self._prices
+
+    @property
+    def guarded(self) -> tuple[Ladder, Standing]:
+        """Most periods lose on price, and never need their guard."""
+        if self._guarded is None:
+            ladder, standing = read_guard(self._board, self.period)
+            if self._board.can_be_booked(self.period):  # an empty period has never been written
+                standing = ladder.guard.giving_up(standing)
+            self._guarded = ladder, standing
+        return self._guarded
 
     def cost(self, places: int) -> float:
-        return _cost(self.prices, self.free, places)
+        """What it expects to lose by having that many fewer places free."""
+        return self.prices.cost(self.free, places)
 
-    def giving_up(self) -> Standing:
+    def giving_up(self, standing: Standing) -> Standing:
         """With the classes given up that may not fit, or pay less than the next place is worth."""
-        price = self.cost(1)
-        wanted = sum(float(reward) < price for reward in self.ladder.rewards)
-        return self.ladder.guard.giving_up(self.standing, wanted)
+        ladder, _ = self.guarded
+        if ladder.guard.secured(standing) <= standing.given_up:
+            return standing
+        price = self.prices.cost(ladder.guard.capacity - standing.used, 1)
+        wanted = sum(float(reward) < price for reward in ladder.rewards)
+        return ladder.guard.giving_up(standing, wanted)
+
+    def become(self, standing: Standing) -> None:
+        bookable = self._board.can_be_booked(self.period)
+        self._guarded = self.guarded[0], self.giving_up(standing) if bookable else standing
+        self.free = self.period.capacity - standing.used
+
+    def seating(self, reward: str, places: int) -> Standing:
+        ladder, standing = self.guarded
+        return ladder.seating(standing, reward, places)
+
+    def can_seat(self, reward: str, places: int) -> bool:
+        ladder, _ = self.guarded
+        return reward in ladder.ranks and ladder.guard.safe(self.seating(reward, places))
+
+    def room(self, reward: str, pays: float) -> int:
+        """How many single places in a row it would seat, for `pays` each."""
+        most = 0
+        for price, places in self.prices.runs(self.free):
+            if price > pays:
+                break
+            most += places
+        if not most or reward not in self.guarded[0].ranks:
+            return 0
+        ladder, standing = self.guarded
+        return ladder.room(standing, reward, 1, most)
 
 
 class Option(NamedTuple):
@@ -79,131 +90,237 @@ class Option(NamedTuple):
     move: Move | None = None
 
 
-class Trial:
-    """A pool's periods, on which orders can be tried one after another."""
+class Proposal:
+    """For one kind of order, of which several can be tried one after another."""
 
-    def __init__(self, policy: Policy, board: Board) -> None:
-        self._policy, self._board = policy, board
-        self._sheets: dict[Period, Sheet] = {}
-        self._prices: dict[Period, Prices | None] = {}
-        self._moved: dict[tuple[Period, Claim], int] = {}
-        self._sent: dict[Period, int] = {}  # orders, to periods under a pending version
+    def __init__(self, board: Board, claim: Claim, options: Sequence[Period]) -> None:
+        self._board, self._claim, self._options = board, claim, options
+        self._pays = float(claim.reward) * claim.size
+        self._hosts = board.hosts(claim)
+        self.home = Sheet(board, self._hosts[0])
+        self._policy = board.policy_of(self.home.period)
+        self._sheets = {self.home.period.key: self.home}
+        self._moved: dict[Claim, int] = {}
+        self._sent: dict[str, int] = {}  # orders, to periods under a pending version
 
-    def sheet(self, period: Period) -> Sheet:
-        if (sheet := self._sheets.get(period)) is None:
-            bookable = self._board.can_be_booked(period)
-            ladder, standing = read_guard(self._policy.terms, self._board.seating(period), bookable)
-            if bookable:  # an empty period has never been written
-                standing = ladder.guard.giving_up(standing)
-            prices, _ = self._quote(period)
-            sheet = self._sheets[period] = Sheet(ladder, standing, prices, bookable)
-        return sheet
+    @property
+    def may_be_refused(self) -> bool:
+        ladder, standing = self.home.guarded
+        return standing.may_refuse(ladder.ranks[self._claim.reward])
 
-    def _quote(self, period: Period) -> tuple[Prices | None, int]:
-        """Its prices and free places. Most options lose on price, and never need their guard."""
-        if sheet := self._sheets.get(period):
-            return sheet.prices, sheet.free
-        if period not in self._prices:
-            self._prices[period] = prices_of(self._board, period)
-        return self._prices[period], self._board.seating(period).free
+    def choose(self) -> Placement | None:
+        if (option := self._choose()) is None:
+            return None
+        return Placement(option.host, (option.move,) if option.move else ())
 
-    def choose(self, claim: Claim, options: Sequence[Period]) -> Placement | None:
-        home = self.sheet(self._board.hosts(claim)[0])
-        may_refuse = home.standing.may_refuse(home.ladder.ranks[claim.reward])
-        pays = float(claim.reward) * claim.size
-        for cost, host, move in sorted(
-            self._options(claim, options), key=lambda option: option.cost
-        ):
-            if may_refuse and cost > pays:
-                break
-            if move and move.claim.reward not in self.sheet(move.target).ladder.ranks:
-                continue
-            placement = Placement(host, (move,) if move else ())
-            after = self._after(claim, placement, 1).items()
-            if all(self.sheet(each).ladder.guard.safe(standing) for each, standing in after):
-                return placement
-        return None
+    def count(self) -> int:
+        """How many orders of one place are accepted in a row.
 
-    def count(self, claim: Claim, options: Sequence[Period]) -> int:
-        """How many such orders are accepted in a row. Long runs to one place go in strides."""
-        accepted, stride = 0, 1
-        while placement := self.choose(claim, options):
-            while stride >= _SHORTEST_STRIDE and not self._repeats(
-                claim, options, placement, stride
-            ):
-                stride //= 4
-            orders = stride if stride >= _SHORTEST_STRIDE else 1
-            self._take(claim, placement, orders)
-            accepted, stride = accepted + orders, stride * 2
+        In the end every period has taken all that it would, so it does not matter in which order
+        they did. Each is counted at once, and so is a run of equal moves.
+        """
+        accepted = 0
+        while option := self._choose():
+            if option.move and (orders := self._move_many(option.move)):
+                accepted += orders
+            else:
+                self._take(option)
+                accepted += 1 + self._fill_home() + self._fill_others()
         return accepted
 
-    def _repeats(
-        self, claim: Claim, options: Sequence[Period], placement: Placement, orders: int
-    ) -> bool:
-        """Whether the last of that many would be placed as the first is."""
-        ahead = Trial(self._policy, self._board)
-        ahead._sheets = {
-            period: Sheet(sheet.ladder, sheet.standing, sheet.prices, sheet.bookable)
-            for period, sheet in self._sheets.items()
-        }
-        ahead._moved, ahead._sent = dict(self._moved), dict(self._sent)
-        ahead._take(claim, placement, orders - 1)
-        return ahead.choose(claim, options) == placement
+    def _choose(self) -> Option | None:
+        home, must_take = Option(0, self.home.period), not self.may_be_refused
+        if must_take and len(self._hosts) == 1:  # no price could change the answer
+            return home if self._options and self._is_safe(home) else None
+        seats = sorted(self._seats(), key=_cost_of)
+        tried = [each for each in seats if each.cost <= self._pays]
+        if must_take:
+            tried += sorted(seats[len(tried) :], key=lambda each: each.host != home.host)
+        return next(filter(self._is_safe, tried), None) or next(
+            filter(self._is_safe, self._moves(inf if must_take else self._pays)), None
+        )
 
-    def _take(self, claim: Claim, placement: Placement, orders: int) -> None:
-        for period, standing in self._after(claim, placement, orders).items():
-            sheet = self.sheet(period)
-            sheet.standing = standing
-            if sheet.bookable:
-                sheet.standing = sheet.giving_up()
-        for move in placement.moves:
-            key = move.source, move.claim
-            self._moved[key] = self._moved.get(key, 0) + move.orders * orders
-        self._sent[placement.host] = self._sent.get(placement.host, 0) + orders
+    def _sheet(self, period: Period) -> Sheet:
+        if (sheet := self._sheets.get(period.key)) is None:
+            sheet = self._sheets[period.key] = Sheet(self._board, period)
+        return sheet
 
-    def _options(self, claim: Claim, options: Sequence[Period]) -> Iterator[Option]:
-        """Of equal costs, the first is taken."""
-        board, hosts = self._board, self._board.hosts(claim)
-        for host in options:
-            if (policy := board.policy_of(host)) is not self._policy:
-                if policy.room(board, host, claim) > self._sent.get(host, 0):
-                    yield Option(float(claim.reward) * claim.size, host)
+    def _is_ours(self, period: Period) -> bool:
+        return self._board.policy_of(period) is self._policy
+
+    def _pending_room(self, host: Period) -> int:
+        room = self._board.policy_of(host).room(self._board, host, self._claim)
+        return room - self._sent.get(host.key, 0)
+
+    def _seats(self) -> Iterator[Option]:
+        for host in self._options:
+            if not self._is_ours(host):
+                if self._pending_room(host) > 0:
+                    yield Option(self._pays, host)
+            elif (sheet := self._sheet(host)).free >= self._claim.size:
+                yield Option(sheet.cost(self._claim.size), host)
+
+    def _moves(self, most: float) -> Iterator[Option]:
+        """Those that cost no more than `most`: the cheapest class first, to its cheapest target."""
+        home, size = self.home, self._claim.size
+        known: dict[tuple[str, int], list[tuple[float, Sheet]]] = {}
+        for seated, orders in self._movable():
+            places = orders * seated.size
+            if (targets := known.get((seated.last, places))) is None:
+                fitting = [each for each in self._targets(seated) if each.free >= places]
+                costs = ((each.cost(places) + home.cost(size - places), each) for each in fitting)
+                targets = known[seated.last, places] = sorted(costs, key=_cost_of)
+            for cost, target in targets:
+                if cost > most:
+                    break
+                if target.period in self._board.hosts(seated):
+                    yield Option(
+                        cost, home.period, Move(seated, home.period, target.period, orders)
+                    )
+
+    def _movable(self) -> list[tuple[Claim, int]]:
+        """For each reward and end of promise, the smallest bookings whose leaving makes room."""
+        size, hosts = self._claim.size, {each.key for each in self._hosts}
+        seats = self._board.seating(self.home.period).seats
+        smallest: dict[tuple[str, str], tuple[Claim, int]] = {}
+        for seated, orders in seats.items() if self.home.period in self._options else ():
+            if seated.last not in hosts:
+                moving = min(-(-size // seated.size), orders - self._moved.get(seated, 0))
+                if moving and self.home.free + moving * seated.size >= size:
+                    other = smallest.get((seated.reward, seated.last))
+                    if other is None or _in_turn(seated) < _in_turn(other[0]):
+                        smallest[seated.reward, seated.last] = seated, moving
+        return sorted(
+            smallest.values(), key=lambda each: (exact(each[0].reward), _in_turn(each[0]))
+        )
+
+    def _targets(self, seated: Claim) -> list[Sheet]:
+        """Where a booking could go that the new order cannot."""
+        hosts = {each.key for each in self._hosts}
+        later = (each for each in self._board.hosts(seated) if each.key not in hosts)
+        return [self._sheet(each) for each in later if self._is_ours(each)]
+
+    def _home_after(self, orders: int, seated: int, move: Move | None = None) -> Standing:
+        """With that many more orders accepted for it, of which some are `seated` there."""
+        (ladder, standing), claim = self.home.guarded, self._claim
+        standing = standing.asking(ladder.ranks[claim.reward], orders * claim.size)
+        if move:
+            leaving = orders * move.orders * move.claim.size
+            standing = ladder.seating(standing, move.claim.reward, -leaving)
+        return ladder.seating(standing, claim.reward, seated * claim.size)
+
+    def _is_safe(self, option: Option) -> bool:
+        (_, host, move), claim = option, self._claim
+        at_home = host.key == self.home.period.key
+        if not self.home.guarded[0].guard.safe(self._home_after(1, at_home, move)):
+            return False
+        if move:
+            places = move.orders * move.claim.size
+            return self._sheet(move.target).can_seat(move.claim.reward, places)
+        if at_home or not self._is_ours(host):
+            return True
+        return self._sheet(host).can_seat(claim.reward, claim.size)
+
+    # Counting
+
+    def _take(self, option: Option, orders: int = 1) -> None:
+        _, host, move = option
+        at_home = host.key == self.home.period.key
+        self.home.become(self._home_after(orders, orders * at_home, move))
+        if move:
+            seated, target = move.claim, self._sheet(move.target)
+            target.become(target.seating(seated.reward, orders * move.orders * seated.size))
+            self._moved[seated] = self._moved.get(seated, 0) + orders * move.orders
+        elif not self._is_ours(host):
+            self._sent[host.key] = self._sent.get(host.key, 0) + orders
+        elif not at_home:
+            sheet = self._sheet(host)
+            sheet.become(sheet.seating(self._claim.reward, orders))
+
+    def _fill_home(self) -> int:
+        home, (ladder, _) = self.home, self.home.guarded
+        rank = ladder.ranks[self._claim.reward]
+
+        def is_wanted(nth: int) -> bool:
+            before = home.giving_up(self._home_after(nth - 1, nth - 1))
+            return not before.may_refuse(rank) or home.prices.cost(home.free - nth + 1, 1) <= pays
+
+        accepted, pays, most = 0, self._pays, home.free * (home.period in self._options)
+        while orders := ladder.run(lambda n: self._home_after(n, n), most - accepted, is_wanted):
+            self._take(Option(0, home.period), orders)
+            accepted += orders
+        return accepted
+
+    def _fill_others(self) -> int:
+        """Once home has given a class up, it stays safe however many of them sit elsewhere."""
+        ladder, standing = self.home.guarded
+        if not self.may_be_refused or not ladder.guard.safe(standing):
+            return 0
+        accepted = 0
+        for host in self._options:
+            if host.key == self.home.period.key:
                 continue
-            prices, free = self._quote(host)
-            if free >= claim.size:
-                yield Option(_cost(prices, free, claim.size), host)
-        home = hosts[0]
-        seats = board.seating(home).seats if home in options else {}
-        patient = (each for each in seats if each.first != each.last)
-        # Promises made under different calendars have None in different fields.
-        for seated in sorted(patient, key=lambda each: [(bool(part), part or 0) for part in each]):
-            left = seats[seated] - self._moved.get((home, seated), 0)
-            if (orders := min(-(-claim.size // seated.size), left)) > 0:
-                yield from self._making_room(claim, seated, orders)
+            if self._is_ours(host):
+                orders = self._sheet(host).room(self._claim.reward, self._pays)
+            else:
+                orders = self._pending_room(host)
+            if orders > 0:
+                self._take(Option(0, host), orders)
+                accepted += orders
+        return accepted
 
-    def _making_room(self, claim: Claim, seated: Claim, orders: int) -> Iterator[Option]:
-        """Move patient bookings from the period asked for to one that the order cannot use."""
-        board, places, hosts = self._board, orders * seated.size, self._board.hosts(claim)
-        home = self.sheet(hosts[0])
-        for target in board.hosts(seated) if home.free + places >= claim.size else ():
-            if target not in hosts and board.policy_of(target) is self._policy:
-                prices, free = self._quote(target)
-                if free >= places:
-                    cost = _cost(prices, free, places) + home.cost(claim.size - places)
-                    yield Option(cost, hosts[0], Move(seated, hosts[0], target, orders))
+    def _move_many(self, move: Move) -> int:
+        """Repeat a move of one place for as long as nothing else could become the choice."""
+        seated, home, (ladder, standing) = move.claim, self.home, self.home.guarded
+        first = next(self._moves(self._pays), None)
+        if seated.size > 1 or not (first and first.move and first.move.claim == seated):
+            return 0
+        guard, reward = ladder.guard, self._claim.reward
+        could_sit = home.free > 0 and home.cost(1) <= self._pays
 
-    def _after(self, claim: Claim, placement: Placement, orders: int) -> dict[Period, Standing]:
-        """How each period that it touches would stand."""
-        home, places = self._board.hosts(claim)[0], orders * claim.size
-        asked = self.sheet(home)
-        after = {home: asked.standing.asking(asked.ladder.ranks[claim.reward], places)}
-        seats = [(placement.host, claim.reward, places)]
-        for moved, source, target, each_time in placement.moves:
-            moving = orders * each_time * moved.size
-            seats += (source, moved.reward, -moving), (target, moved.reward, moving)
-        for period, reward, more in seats:
-            if self._board.policy_of(period) is self._policy:
-                sheet = self.sheet(period)
-                before = after.get(period, sheet.standing)
-                after[period] = sheet.ladder.seating(before, reward, more)
-        return after
+        def changes_nothing(orders: int) -> bool:
+            after = self._home_after(orders, orders, move)
+            return (
+                guard.safe(after)
+                and guard.secured(after) == guard.secured(standing)
+                and home.giving_up(after).given_up == standing.given_up
+                and not (could_sit and guard.safe(ladder.seating(after, reward, 1)))
+            )
+
+        left = self._board.seating(home.period).seats[seated] - self._moved.get(seated, 0)
+        if not self.may_be_refused or not changes_nothing(1):
+            return 0
+        targets = self._targets(seated)
+        shares = _cheapest(targets, seated.reward, self._pays, last_that(changes_nothing, 1, left))
+        for target, orders in zip(targets, shares, strict=True):
+            if orders:
+                self._take(Option(0, home.period, move._replace(target=target.period)), orders)
+        return sum(shares)
+
+
+def _cheapest(sheets: Sequence[Sheet], reward: str, pays: float, most: int) -> list[int]:
+    """How many places each gives, when up to `most` are taken cheapest first."""
+
+    def runs(index: int) -> Iterator[tuple[float, int, int]]:
+        room = sheets[index].room(reward, pays)
+        for price, places in sheets[index].prices.runs(sheets[index].free):
+            if room > 0:
+                yield price, index, min(places, room)
+            room -= places
+
+    shares = [0] * len(sheets)
+    for _, index, places in merge(*map(runs, range(len(sheets))), key=lambda run: run[:2]):
+        shares[index] += min(places, most)
+        if (most := most - places) <= 0:
+            break
+    return shares
+
+
+def _cost_of(option: tuple[float, *tuple[object, ...]]) -> float:
+    return option[0]
+
+
+def _in_turn(claim: Claim) -> tuple[object, ...]:
+    """An order that replicas agree on. Promises of different calendars have None in different
+    fields, so those are left out."""
+    return claim.size, claim.first, claim.last, claim.class_name, claim.decided_as or ""

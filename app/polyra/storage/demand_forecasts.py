@@ -14,18 +14,15 @@ from sqlalchemy import Connection
 from sqlalchemy.exc import SQLAlchemyError
 
 from polyra.booking.pool import Pool
-from polyra.calendar.instants import SECOND
 from polyra.calendar.period import NEVER
 from polyra.forecast.learner import PERIODS_REMEMBERED, Forecast, Learner
-from polyra.policies.proposals import learner_for
+from polyra.policies.pricing import learner_for
 from polyra.storage.demand_uploads import read_upload
 from polyra.storage.repository import StoredRows
 from polyra.storage.tables import periods
 
 PATIENCE_SECONDS = 1.0  # the longest that a decision waits for a forecast
 _FORGOTTEN_AT_ONCE = 1000  # periods; each time, the learner starts again
-_BYTES_A_PERIOD = 4000
-_PERIODS_WARMED = 100
 _RETRY_SECONDS = 30
 
 log = logging.getLogger(__name__)
@@ -53,7 +50,6 @@ class _Basis(NamedTuple):
 @dataclass
 class KeptForecast:
     latest: Forecast | None = None  # it may be out of date
-    size: int = 0  # in bytes
     lock: Lock = field(default_factory=Lock)
     basis: _Basis | None = None
     learner: Learner | None = None
@@ -61,6 +57,12 @@ class KeptForecast:
     in_use: bool = False  # an order has come in one of the periods learned
     started_at: float = 0
     retry_at: float = 0  # after a failure
+
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        latest = self.latest
+        return latest.nbytes if latest else 0
 
     def is_current(self, pool: Pool) -> bool:
         return not _is_stale(self, _Basis.of(pool))
@@ -123,10 +125,4 @@ def _prepared(entry: KeptForecast, connection: Connection, pool: Pool, basis: _B
 
     stored = rows.seatings_where(periods.c.number.is_(None))
     selling = [(p, each.demand) for each in stored if (p := pool.unfinished(each.period.key))]
-    forecast = learner.forecast(pool.opened_at, selling)
-    for period, demand in sorted(selling, key=lambda each: each[0].rank)[:_PERIODS_WARMED]:
-        forecast.prices(
-            period, demand, ((period.closes_at or pool.opened_at) - pool.clock) / SECOND
-        )
-    entry.size = _BYTES_A_PERIOD * (len(learner) + len(selling))
-    return forecast
+    return learner.forecast(pool.opened_at, selling)
