@@ -33,7 +33,7 @@ def fit_profile(counts: Counts, shape: Shape, fitting: Fitting = _LIVE) -> Float
     # A period closed by hand has no known end: demand is not carried far past its last order.
     end = max(int(accepted.any(axis=0).argmax()) - 1, 0) if shape.by_hand else 0
     was_closed = (counts.on_sale < 1).any(axis=0)
-    levels = np.ones(counts.accepted.shape[:2])
+    levels: Floats = np.ones(counts.accepted.shape[:2])
     for _ in range(fitting.rounds):
         seen = np.einsum("pk,pks->ks", levels, counts.on_sale)
         profile: Floats = accepted / np.maximum(seen, 1e-9)
