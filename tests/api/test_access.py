@@ -12,7 +12,7 @@ from polyra.runtime.settings import Settings
 from tests.support.people import Browser, invite
 from tests.support.server import OPERATOR_KEY
 from tests.support.tenant import DEPOT, Tenant, ok, problem
-from tests.support.tour import COLUMNS, ORDERS
+from tests.support.tour import COLUMNS, ORDERS, TO_COME
 
 BOOKING, DISPATCH, ADMIN = ("booking", "dispatch", "admin"), ("dispatch", "admin"), ("admin",)
 VIEWER, ANY_ROLE = ("viewer", *DISPATCH), ("viewer", *BOOKING)
@@ -55,6 +55,7 @@ WALK = {
     "DELETE /admin/pools/{pool}/dates/{date}": (ADMIN, NOT_FOUND, None),
     "POST /admin/pools/{pool}/history/preview": (ADMIN, NOT_FOUND, ORDERS),
     "POST /admin/pools/{pool}/history": (ADMIN, NOT_FOUND, ORDERS),
+    "POST /admin/pools/{pool}/import": (DISPATCH, NOT_FOUND, TO_COME),
     "GET /admin/pools/{pool}/history": (VIEWER, NOT_FOUND, None),
     "DELETE /admin/pools/{pool}/history": (ADMIN, NOT_FOUND, None),
     "GET /admin/pools/{pool}/forecast": (VIEWER, NOT_FOUND, None),
@@ -124,6 +125,8 @@ def walk(acme, receiver):
                 body = body | {"url": receiver.url}
             if route == "POST /admin/pools/{pool}/history":
                 path += f"?{urlencode(COLUMNS)}"
+            if route == "POST /admin/pools/{pool}/import":
+                path += f"?{urlencode(COLUMNS)}&reference_column=order&dry_run=true"
             path = path.format(id=its_id, pool="default", period=1, date="2026-12-24")
             yield (method, path, body), roles, for_strangers
 

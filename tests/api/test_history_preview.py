@@ -29,7 +29,7 @@ def test_a_preview_guesses_the_columns_and_shows_the_first_orders(preview):
         "period": "1d",
     }
     first = {"booked_at": "2026-02-10 09:00", "wanted": "2026-02-11", "class": "saver"}
-    assert shown["rows"][0] == first | {"window": None, "size": None, "cancelled": None}
+    assert shown["rows"][0] == first | dict.fromkeys(["reference", "window", "size", "cancelled"])
     totals = {each["class"]: each["orders"] for each in shown["totals"] if each["orders"]}
     assert totals == {"saver": 5, "express": 4}
     assert (shown["values"], shown["problem"]) == (["Saver", "express"], None)

@@ -4,7 +4,15 @@ import os
 
 from playwright.sync_api import expect
 
-from tests.browser.console import GROCER, expect_error, expect_usable, open_console, press, see
+from tests.browser.console import (
+    GROCER,
+    expect_error,
+    expect_usable,
+    follow,
+    open_console,
+    press,
+    see,
+)
 from tests.logfiles.saved_logs import workbook
 from tests.support.tenant import ok
 
@@ -129,3 +137,26 @@ def test_each_fix_that_a_message_names_can_be_made_on_the_page(page, acme):
     expect(totals(page)).to_have_text(["0", "1", "1"])
     expect(page.locator("[aria-busy]")).to_have_count(0)
     expect_usable(page)
+
+
+def test_orders_to_come_are_imported_after_a_question_and_only_once(page, acme):
+    acme.configure(GROCER)
+    open_console(page, acme, "pools/default/orders")
+    follow(page, "Import the orders to come")
+    see(page, "Polyra asks before it books anyone")
+    days = {"A1": "2026-03-04", "A2": "2026-03-05", "A3": "2026-03-08"}
+    rows = (f"{order},2026-02-20 09:00,{day},evening,express\n" for order, day in days.items())
+    log = "Order no,Placed at,Delivery date,Slot,Service\n" + "".join(rows)
+    file = {"name": "orders.csv", "mimeType": "text/csv", "buffer": log.encode()}
+    page.get_by_label("File of orders").set_input_files(file)
+    press(page, "Check the import")
+    see(page, "Book 2 orders?")
+    see(page, "A3: The pool has no window at that time on 2026-03-08")
+    assert acme.every("/arrivals", "arrivals") == []
+    press(page, "Book the orders")
+    see(page, "Polyra has booked 2 orders")
+    expect_usable(page)
+    page.get_by_label("File of orders").set_input_files(file)
+    press(page, "Check the import")
+    see(page, "Skipped, as this pool has accepted them before: 2.")
+    assert len(acme.every("/arrivals", "arrivals")) == 2

@@ -86,6 +86,8 @@ def teach_the_forecast(client):
     assert client.preview_history(ORDERS.encode(), named, **north).rows == guessed.rows[:1]
     assert client.upload_history(ORDERS.encode(), COLUMNS, **north).arrivals == 2
     assert client.history(**north).end == date(2026, 2, 24)
+    named = COLUMNS | {"reference_column": "class", "dry_run": True}
+    assert client.import_orders(ORDERS.encode(), named, **north).past == 2
     taught = client.forecast(**north)
     client.delete_history(**north)
     untaught = client.forecast(period_id=taught.period_id, **north)

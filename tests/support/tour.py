@@ -20,6 +20,9 @@ ORDERS = """ordered_at,delivery_date,class
 2026-02-21 18:40,2026-02-23,saver
 2026-02-23 09:05,2026-02-24,express
 """
+TO_COME = """order,ordered_at,delivery_date,class
+order-907,2026-02-27 18:40,2026-03-20 17:00,standard
+"""
 COLUMNS = {"time_column": "ordered_at", "for_column": "delivery_date", "class_column": "class"}
 
 
@@ -92,6 +95,7 @@ def tour(http):
     call(acme, "upload_history", ORDERS, COLUMNS, pool="default")
     for name in ("get_history", "get_forecast", "delete_history"):
         call(acme, name, pool="default")
+    call(acme, "import_orders", TO_COME, COLUMNS | {"reference_column": "order"}, pool="default")
     call(acme, "archive_pool", pool="north")
     with Receiver() as receiver:
         wanted = {"url": receiver.url, "types": ["period.closed"]}

@@ -47,9 +47,9 @@ class Learned(NamedTuple):
 
 def learn(path: Path, target: Target, options: UploadOptions, limit: int) -> Learned:
     config = target.config
-    with _naming_parameters():
+    with naming_parameters():
         classes, schedule = config.prices.classes, config.schedule
-        log = read_log([_body(path)], classes, options, schedule, unpacked_limit=limit)
+        log = read_log([body_of(path)], classes, options, schedule, unpacked_limit=limit)
         history = lay_out(config, log, options.period_ms, target.dates)
         finished = _teaching_part(history, target.now)
     notes = [*log.notes, *history.notes]
@@ -85,17 +85,20 @@ def learn(path: Path, target: Target, options: UploadOptions, limit: int) -> Lea
 
 def preview(path: Path, target: Target, given: PreviewOptions, limit: int) -> HistoryPreview:
     def fit(log: Log, used: LogOptions) -> list[str]:
+        if given.for_import:
+            return []
         history = lay_out(config, log, used.period_ms, target.dates)
-        if not given.partial and used.reference_column is None:  # an import's orders are to come
+        if not given.partial:
             _teaching_part(history, target.now)
         doubt = None if given.is_counters else counters_log_warning(history, "Give `accepted_only`")
-        return [*history.notes, doubt] if doubt and used.reference_column is None else history.notes
+        return [*history.notes, doubt] if doubt else history.notes
 
     config = target.config
     options = LogOptions(**given.model_dump(include=set(LogOptions.model_fields)))
-    with _naming_parameters():
-        file = whole_rows(_body(path)) if given.partial else _body(path)
-        found = preview_log(file, config.prices.classes, options, config.schedule, limit, fit)
+    with naming_parameters():
+        file = whole_rows(body_of(path)) if given.partial else body_of(path)
+        classes, schedule = config.prices.classes, config.schedule
+        found = preview_log(file, classes, options, schedule, limit, fit, given.for_import)
     found["problem"] = found["problem"] and _reworded(found["problem"])
     return HistoryPreview(**found | {"notes": list(map(as_parameters, found["notes"]))})
 
@@ -116,7 +119,7 @@ def _often_books_ahead(history: History) -> bool:
     return bool((history.orders.booked_at < opens_at[history.homes]).mean() > 0.1)
 
 
-def _body(path: Path) -> LogFile:
+def body_of(path: Path) -> LogFile:
     content = path.read_bytes()
     if _ONE_LINE.fullmatch(content):
         fix = "it is one line; send a header and rows (with curl, --data-binary @FILE and not -d)"
@@ -125,7 +128,7 @@ def _body(path: Path) -> LogFile:
 
 
 @contextmanager
-def _naming_parameters() -> Iterator[None]:
+def naming_parameters() -> Iterator[None]:
     """The reader names flags, which are query parameters here."""
     try:
         yield

@@ -21,7 +21,7 @@ MEGABYTE = 1_000_000
 _SENDING_SECONDS = 900
 _READ_AT_ONCE = 2
 _IN_LINE = 8
-_JOBS = "polyra.api.log_jobs"
+_JOBS = "polyra.api.import_jobs"  # which loads `log_jobs` too
 
 LogBody = Annotated[AsyncIterator[bytes], Depends(Upload(MAX_LOG_BYTES, _SENDING_SECONDS))]
 # The `openapi_extra` of a route that takes one.

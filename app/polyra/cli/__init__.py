@@ -7,7 +7,19 @@ from typing import Annotated
 import typer
 
 from polyra import __version__
-from polyra.cli import apply, demo, history, operate, plan, replay, sample, serve, study, tune
+from polyra.cli import (
+    apply,
+    demo,
+    history,
+    importing,
+    operate,
+    plan,
+    replay,
+    sample,
+    serve,
+    study,
+    tune,
+)
 from polyra.errors import Problem
 
 app = typer.Typer(
@@ -23,6 +35,7 @@ for command in (serve.serve, demo.demo, operate.migrate, operate.verify):
 for command in (plan.plan, replay.replay, tune.tune, sample.sample, study.study):
     app.command(rich_help_panel="Choose limits")(command)
 app.command(rich_help_panel="Set up")(apply.apply)
+app.command("import", rich_help_panel="Set up")(importing.import_orders)
 app.add_typer(history.history, name="history", rich_help_panel="Set up")
 app.add_typer(operate.tenant, name="tenant", rich_help_panel="Set up")
 app.add_typer(operate.key, name="key", rich_help_panel="Set up")

@@ -2,6 +2,8 @@
 
 import re
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -47,8 +49,6 @@ def upload(
     as_json: AsJson = False,
 ) -> None:
     """Upload a log, in place of any earlier one. Only counts are kept, and nobody is booked."""
-    from rich.console import Console
-
     from polyra.cli.log_advice import check_flags
     from polyra.logfiles.files import as_one_file
     from polyra.schemas.config import PoolConfig
@@ -60,13 +60,8 @@ def upload(
 
     def send(dry_run: bool) -> UploadedHistory:
         sent = UploadOptions(**options.model_dump(), accepted_only=accepted_only, dry_run=dry_run)
-        doing = f"Sending {len(content):,} bytes for the service to read"
-        try:
-            with admin_client(url) as client, Console(stderr=True).status(doing):
-                return client.upload_history(content, sent, pool=pool)
-        except Problem as problem:
-            source = str(logs[0]) if len(logs) == 1 else "the upload"
-            raise Problem(problem.code, _for_a_shell(problem.detail, source)) from None
+        with sending(url, logs, content) as client:
+            return client.upload_history(content, sent, pool=pool)
 
     # A script has nobody to ask, and goes on as it always has.
     if earlier and not (yes or dry_run or as_json) and sys.stdin.isatty() and sys.stdout.isatty():
@@ -92,6 +87,20 @@ def delete(pool: PoolName = "default", url: ServiceUrl = LOCAL_URL) -> None:
     with admin_client(url) as client:
         client.delete_history(pool=pool)
     typer.echo(f"Pool {pool!r} now has no uploaded log.")
+
+
+@contextmanager
+def sending(url: str, logs: Sequence[Path], content: bytes) -> Iterator["Client"]:
+    """It shows that a log is on its way, and words a refusal for a shell."""
+    from rich.console import Console
+
+    doing = f"Sending {len(content):,} bytes for the service to read"
+    try:
+        with admin_client(url) as client, Console(stderr=True).status(doing):
+            yield client
+    except Problem as problem:
+        source = str(logs[0]) if len(logs) == 1 else "the upload"
+        raise Problem(problem.code, _for_a_shell(problem.detail, source)) from None
 
 
 def _earlier(client: "Client", pool: str) -> UploadedHistory | None:

@@ -24,18 +24,24 @@ _WIDEST = 28
 _QUICK_BYTES = 10_000_000
 
 
-def check_flags(logs: Sequence[Path], pool: PoolConfig, options: LogOptions) -> None:
-    if missing := what_is_missing(options, pool.prices.classes, pool.schedule):
-        raise too_few_flags(missing, logs, pool, options)
+def check_flags(
+    logs: Sequence[Path], pool: PoolConfig, options: LogOptions, for_import: bool = False
+) -> None:
+    if missing := what_is_missing(options, pool.prices.classes, pool.schedule, for_import):
+        raise too_few_flags(missing, logs, pool, options, for_import)
 
 
 def too_few_flags(
-    missing: Problem, logs: Sequence[Path], pool: PoolConfig | None, given: LogOptions
+    missing: Problem,
+    logs: Sequence[Path],
+    pool: PoolConfig | None,
+    given: LogOptions,
+    for_import: bool = False,
 ) -> Problem:
     """The same refusal, followed by the log's columns and the likeliest command."""
     classes, schedule = (pool.prices.classes, pool.schedule) if pool else ((), None)
     samples, sheet, sheets = sample_log(logs[0], classes, given)
-    guessed = guess_options(samples, classes, given, schedule)
+    guessed = guess_options(samples, classes, given, schedule, for_import)
     guessed = guessed.model_copy(update={"sheet": given.sheet or sheet})
     added = [*([] if pool else ["--pool", "POOL.json"]), *_added_flags(given, guessed)]
     lines = [str(missing), "", "The log's columns:", *_columns(samples)]
@@ -53,22 +59,31 @@ def too_few_flags(
         added += ["--year", "YEAR"]
         blanks.append("give the first booking's YEAR, since its times have no year,")
     if pool and not blanks:
-        lines += _tried(logs, pool, guessed)
+        lines += _tried(logs, pool, guessed, for_import)
     if added:
         lead = " ".join(["Check the columns in this guess,", *blanks, "and run it:"])
         lines += ["", lead, f"  {shlex.join(['polyra', *sys.argv[1:], *map(_printable, added)])}"]
     return Problem(missing.code, "\n".join(lines))
 
 
-def _tried(logs: Sequence[Path], pool: PoolConfig, guessed: LogOptions) -> list[str]:
+def _tried(
+    logs: Sequence[Path], pool: PoolConfig, guessed: LogOptions, for_import: bool
+) -> list[str]:
     """What the guess comes to, if that is quick to find."""
     classes = pool.prices.classes
-    if lacking := what_is_missing(guessed, classes, pool.schedule):
+    if lacking := what_is_missing(guessed, classes, pool.schedule, for_import):
         return ["", f"No column seems to fit, so the guess still lacks {lacking}."]
     try:
         if sum(log.stat().st_size for log in logs if log.is_file()) > _QUICK_BYTES:
             return []
-        log = read_log(logs, classes, guessed, pool.schedule, unpacked_limit=_QUICK_BYTES)
+        log = read_log(
+            logs,
+            classes,
+            guessed,
+            pool.schedule,
+            unpacked_limit=_QUICK_BYTES,
+            for_import=for_import,
+        )
     except Problem as problem:
         return [] if problem.code == "log_too_large" else ["", f"The guess stops at {problem}."]
     totals = (

@@ -32,17 +32,25 @@ _MOST_COLUMNS = 300
 
 
 def guess_options(
-    samples: Samples, classes: Sequence[CustomerClass], given: LogOptions, schedule: Schedule | None
+    samples: Samples,
+    classes: Sequence[CustomerClass],
+    given: LogOptions,
+    schedule: Schedule | None,
+    for_import: bool = False,
 ) -> LogOptions:
     """What is given stays."""
     samples = dict(list(samples.items())[:_MOST_COLUMNS])
     found = _unless_given(guess_times(_unused(samples, given), WindowNames(schedule)), given)
     free = _unused(samples, given.model_copy(update=found))
 
-    found["id_column"] = None if given.reference_column else _repeating_id(free)
+    if for_import:
+        found["reference_column"] = given.id_column or id_column(free)
+    elif given.reference_column is None:
+        found["id_column"] = _repeating_id(free)
     found["where"] = _without_refunds(free)
     if given.class_column is None and given.price_column is None and len(classes) != 1:
-        ids = cells_of(given.id_column or given.reference_column or found["id_column"], samples)
+        guessed_id = found.get("id_column") or found.get("reference_column")
+        ids = cells_of(given.id_column or given.reference_column or guessed_id, samples)
         others = {
             name: cells for name, cells in free.items() if not _without_refunds({name: cells})
         }
@@ -50,7 +58,9 @@ def guess_options(
     found["size_column"] = named([n for n in free if mostly(str.isdecimal, free[n])], _SIZE)
     if not (given.cancel_column or found.get("cancel_column")):
         found["where"] += _never_cancelled(free)
-    if schedule is None:
+    if schedule is None and for_import:  # every order goes to the open period
+        found |= {"for_column": [], "lead_column": None}
+    elif schedule is None:
         found["period"] = "1d"
     zone = given.timezone or (schedule and schedule.timezone)
     time = given.time_column or found.get("time_column") or ""
@@ -64,7 +74,7 @@ def unplaced_values(
 ) -> list[str]:
     """Those of the class column that only the user can give a class, the commonest first."""
     names = ClassNames([each.name for each in classes], options.map)
-    orders = _first_lines(samples, cells_of(options.id_column, samples))
+    orders = _first_lines(samples, cells_of(options.id_column or options.reference_column, samples))
     cells = Counter(
         "" if is_blank(c) else c.strip() for c in cells_of(options.class_column, orders)
     )

@@ -32,6 +32,7 @@ def preview_log(
     schedule: Schedule | None,
     unpacked_limit: int,
     fit: Callable[[Log, LogOptions], list[str]],
+    for_import: bool = False,
 ) -> dict[str, Any]:
     """Columns are guessed only if none is named, so that a user can also take one away.
 
@@ -39,7 +40,7 @@ def preview_log(
     """
     samples, sheet, sheets = sample_log(file, classes, options, unpacked_limit)
     if not options.columns:
-        options = guess_options(samples, classes, options, schedule)
+        options = guess_options(samples, classes, options, schedule, for_import)
         options = options.model_copy(update={"sheet": sheet or options.sheet})
     preview = {
         "columns": [
@@ -52,7 +53,9 @@ def preview_log(
         "unclassed": any(not cell.strip() for cell in cells_of(options.class_column, samples)),
     }
     try:
-        log = read_log([file], classes, options, schedule, unpacked_limit=unpacked_limit)
+        log = read_log(
+            [file], classes, options, schedule, unpacked_limit=unpacked_limit, for_import=for_import
+        )
         notes = [*log.notes, *fit(log, options)]
     except Problem as problem:
         if "errors" not in problem.extra:
@@ -101,6 +104,7 @@ def _order(log: Log, row: int, classes: Sequence[CustomerClass]) -> dict[str, An
     orders = log.orders
     by_date = orders.by_date is not None and orders.by_date[row]
     return {
+        "reference": None if orders.references is None else orders.references[row],
         "booked_at": local(orders.booked_at),
         "wanted": local(orders.wanted_for, "%Y-%m-%d") if by_date else local(orders.wanted_for),
         "window": None if orders.windows is None else orders.windows[row],

@@ -40,9 +40,10 @@ def read_log(
     schedule: Schedule | None = None,
     progress: Progress = silent,
     unpacked_limit: int | None = None,
+    for_import: bool = False,
 ) -> Log:
     """The files are one log. Of the schedule, its zone, its windows and how fine it is matter."""
-    if missing := what_is_missing(options, classes, schedule):
+    if missing := what_is_missing(options, classes, schedule, for_import):
         raise missing
     if options.id_column is None:
         options = options.model_copy(update={"id_column": options.reference_column})

@@ -20,8 +20,15 @@ _NEEDS = (
 
 
 def what_is_missing(
-    options: LogOptions, classes: Sequence[CustomerClass], schedule: Schedule | None
+    options: LogOptions,
+    classes: Sequence[CustomerClass],
+    schedule: Schedule | None,
+    for_import: bool = False,
 ) -> Problem | None:
+    if for_import and options.reference_column is None:
+        return invalid(
+            "--reference-column", "name the order numbers, so that nobody is booked twice"
+        )
     if options.time_column is None and not (options.for_column and options.lead_column is not None):
         fix = (
             "name the column of when each booking was made, or give --for-column and --lead-column"
@@ -29,7 +36,7 @@ def what_is_missing(
         return invalid("--time-column", fix)
     if options.class_column is None and options.price_column is None and len(classes) > 1:
         return invalid("--class-column", "give either this or --price-column")
-    if options.period is None and schedule is None:
+    if options.period is None and schedule is None and not for_import:
         return invalid("--period", "the pool has no schedule; give a period's length, such as 1d")
     return None
 

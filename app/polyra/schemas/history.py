@@ -24,6 +24,7 @@ class UploadOptions(LogOptions):
 
 
 class PreviewOptions(UploadOptions):
+    for_import: bool = Field(False, description="The orders are to be booked, not learned from.")
     partial: bool = Field(
         False, description="The body is only the start of a text or gzip file, cut anywhere."
     )
@@ -49,6 +50,7 @@ class LogColumn(Result):
 
 
 class PreviewedOrder(Result):
+    reference: str | None = None
     booked_at: str = Field(description="Local time, as are the others.")
     wanted: str | None
     window: str | None = None

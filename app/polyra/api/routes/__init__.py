@@ -10,6 +10,7 @@ from polyra.api.routes import (
     evidence,
     forecast,
     history,
+    imports,
     operations,
     people,
     periods,
@@ -22,6 +23,7 @@ from polyra.api.routes import (
 ROUTERS = [
     periods.router,
     arrivals.router,
+    imports.router,
     dispatch.router,
     corrections.router,
     pools.router,

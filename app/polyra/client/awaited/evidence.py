@@ -6,7 +6,14 @@ from typing import Any, Literal
 
 from polyra.client.calls import Call, nothing, one, pool_path
 from polyra.client.connections import AsyncConnection
-from polyra.client.results import Earnings, HistoryPreview, PeriodForecast, Tuning, UploadedHistory
+from polyra.client.results import (
+    Earnings,
+    HistoryPreview,
+    PeriodForecast,
+    Tuning,
+    UploadedHistory,
+)
+from polyra.schemas.imports import Imported
 from polyra.schemas.log_options import LogOptions
 
 
@@ -33,6 +40,16 @@ class AsyncEvidence(AsyncConnection):
         """Teach the forecast from a log file, in place of any earlier one. Books nobody."""
         route = f"POST {pool_path(pool)}/history"
         return await self._send(Call(route, one(UploadedHistory), _given(options), file=log))
+
+    async def import_orders(
+        self, log: bytes, options: LogOptions | Mapping[str, Any], *, pool: str = "default"
+    ) -> Imported:
+        """Book a log's orders that are still to come, once each. Look at `left` for any missed.
+
+        `options` needs "reference_column", and takes "dry_run".
+        """
+        route = f"POST {pool_path(pool)}/import"
+        return await self._send(Call(route, one(Imported), _given(options), file=log))
 
     async def history(self, *, pool: str = "default") -> UploadedHistory:
         """What the last upload held. With none, it is refused as `history_not_found`."""

@@ -24,6 +24,7 @@ const PERIODS = [
 const [BLANK, EVERY_OTHER] = ["", "*"];
 
 const LABELS = {
+  reference_column: "Order number",
   time_column: "When it was ordered",
   for_column: "When it was for",
   window_column: "Its window",
@@ -72,7 +73,7 @@ export function sheetField(sheets, options) {
   return h("div.field-grid.pair", listField(options, "sheet", names));
 }
 
-export function usualFields({ schedule }, columns, options) {
+export function usualFields({ schedule }, columns, options, forImport) {
   const column = (name) =>
     columnField(LABELS[name], columns, options[name], (value) => (options[name] = value), name);
   const [byClass, byPrice] = [column("class_column"), column("price_column")];
@@ -90,10 +91,11 @@ export function usualFields({ schedule }, columns, options) {
   const byHand = "You close this pool by hand. How long does a period usually last?";
   return h(
     "div.field-grid.pair",
+    forImport && column("reference_column"),
     column("time_column"),
-    wantedFields(columns, options),
+    (schedule || !forImport) && wantedFields(columns, options),
     schedule?.windows && column("window_column"),
-    !schedule && listField(options, "period", PERIODS, byHand),
+    !schedule && !forImport && listField(options, "period", PERIODS, byHand),
     byClass,
     byPrice,
     column("size_column"),

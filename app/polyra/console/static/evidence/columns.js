@@ -92,7 +92,7 @@ export function columnsForm(pool, first, source) {
   }
 
   async function confirm() {
-    if (!pool.config.schedule && !options.period)
+    if (!pool.config.schedule && !source.forImport && !options.period)
       throw mistake("period", "Choose a length, so that the orders can be split into periods.");
     await source.send(query(), status).catch((error) => {
       if (error.can_skip) offerToSkip();
@@ -102,14 +102,17 @@ export function columnsForm(pool, first, source) {
     });
   }
 
-  const submit = h("button.button.primary", "Confirm and upload");
+  const submit = h(
+    "button.button.primary",
+    source.forImport ? "Check the import" : "Confirm and upload",
+  );
   const element = actionForm(submit, confirm, (problems) =>
     h(
       "div.stack.tight",
       sheetField(first.sheets, options),
-      usualFields(pool.config, first.columns, options),
+      usualFields(pool.config, first.columns, options, source.forImport),
       classes,
-      tick(options, "accepted_only"),
+      !source.forImport && tick(options, "accepted_only"),
       rare,
       h("hr"),
       reading,
@@ -152,6 +155,7 @@ function firstOrders({ config }, { rows, notes }) {
   const has = (name) => rows.some((each) => each[name] != null);
   const columns = [
     ["Ordered", (each) => each.booked_at, "lead"],
+    has("reference") && ["Order", (each) => each.reference, "labelled"],
     has("wanted") && ["For", (each) => each.wanted, "labelled"],
     has("window") && ["Window", (each) => each.window, "labelled"],
     ["Class", (each) => className(config, each.class)],
