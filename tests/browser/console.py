@@ -48,6 +48,21 @@ def follow(within, name):
     within.get_by_role("link", name=name, exact=True).click()
 
 
+def save_settings(page, label="Save changes"):
+    press(page, "Review changes…")
+    press(page.get_by_role("dialog"), label)
+
+
+def lose_next_answer(page, address):
+    """The service gets the request, and the page hears nothing back."""
+
+    def lose(route):
+        route.fetch()
+        route.abort()
+
+    page.route(address, lose, times=1)
+
+
 def see(page, text):
     expect(page.locator("body")).to_contain_text(text)
 
@@ -77,6 +92,10 @@ def expect_usable(page):
 def period_on(tenant, date, name, pool="default"):
     periods = ok(tenant.get("/periods", pool=pool, **{"from": date, "to": date}))["periods"]
     return next(each for each in periods if each["name"] == name)
+
+
+def set_date(tenant, date, **rule):
+    ok(tenant.request("PUT", f"/admin/pools/default/dates/{date}", rule))
 
 
 def book_into(tenant, period, *names, pool="default"):

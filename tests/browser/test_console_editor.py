@@ -8,6 +8,7 @@ from tests.browser.console import (
     open_console,
     period_on,
     press,
+    save_settings,
     see,
 )
 from tests.support.tenant import CLASSES, DEPOT, ok, one_class
@@ -83,8 +84,8 @@ def test_a_booked_window_is_removed_only_when_insisted_on(page, acme):
     booking = acme.book("express", period_id=period_on(acme, "2026-03-05", "evening")["id"])
     open_console(page, acme, SETTINGS)
     press(page, "Remove window 2")
-    press(page, "Save changes")
-    see(page, "This removes or moves 1 window that customers have booked")
+    press(page, "Review changes…")
+    see(page, "This removes or moves windows that customers have booked")
     assert acme.pool()["config"] == before
     press(page, "Save anyway")
     see(page, "1 window, Mon–Sat")
@@ -113,7 +114,8 @@ def test_an_edit_shows_its_errors_and_its_plan_before_it_is_saved(page, acme):
     expect(page.locator(".preview")).to_contain_text("at least 37.5% of")
     assert acme.pool()["version"] == 1
 
-    press(page, "Save changes")
+    save_settings(page)
+    see(page, "A change applies")
     see(page, "Places: 25 → 40")
     assert acme.pool()["pending"]["config"]["limits"] == limits
     press(page, "Withdraw…")
@@ -144,7 +146,8 @@ def test_an_edit_keeps_everything_that_it_does_not_touch(page, acme):
     )["pending"]["config"]
     open_console(page, acme, SETTINGS)
     page.get_by_label("Limit for constructor").fill("6")
-    press(page, "Save changes")
+    save_settings(page)
+    see(page, "Saved. It applies")
     see(page, "__proto__ 0, constructor 6, 2 9")
     before["limits"]["constructor"] = 6
     assert acme.pool()["pending"]["config"] == before
@@ -156,7 +159,7 @@ def test_someone_elses_save_is_shown_and_not_overwritten_unasked(page, acme):
     capacity = page.get_by_label("Places per period")
     capacity.fill("30")
     acme.configure(DEPOT, capacity=50)
-    press(page, "Save changes")
+    press(page, "Review changes…")
     expect(page.get_by_role("alert")).to_contain_text("Someone else saved first")
     expect(page.get_by_role("alert")).to_contain_text("Places: 25 → 50")
     press(page, "Load their version")
@@ -164,8 +167,10 @@ def test_someone_elses_save_is_shown_and_not_overwritten_unasked(page, acme):
 
     capacity.fill("31")
     acme.configure(DEPOT, capacity=60)
+    press(page, "Review changes…")
+    press(page, "Replace it with mine…")
     press(page, "Save changes")
-    press(page, "Replace it with mine")
+    see(page, "A change applies")
     see(page, "Places: 25 → 31")
     assert acme.pool()["pending"]["config"]["capacity"] == 31
 
@@ -176,7 +181,7 @@ def test_a_capacity_below_the_promises_is_saved_only_when_insisted_on(page, acme
     open_console(page, acme, SETTINGS)
     page.get_by_label("Places per period").fill("5")
     page.get_by_label("Start").select_option("Now")
-    press(page, "Save changes")
+    press(page, "Review changes…")
     see(page, "This leaves 3 places too few")
     assert acme.pool()["config"]["capacity"] == 10
     press(page, "Save anyway")
@@ -200,7 +205,7 @@ def test_unsaved_edits_survive_a_stray_click_and_an_archived_pool_reopens(page, 
     follow(page, "Archived pools")
     follow(page, "default")
     follow(page, "Settings")
-    press(page, "Save and reopen")
+    save_settings(page, "Save and reopen")
     see(page, "Saved, and in force now")
     assert not acme.pool()["archived"]
 
@@ -213,6 +218,6 @@ def test_windows_that_start_after_the_next_cutoff_already_show_their_hours(page,
     expect(start).to_have_value("now")
     start.select_option("After the next cut-off")
     page.get_by_label("Window", exact=True).fill("early")
-    press(page, "Save changes")
+    save_settings(page)
     expect(day(page, "Monday 2 March")).to_contain_text("All day")
     expect(day(page, "Wednesday 4 March")).to_contain_text("early 08:00–12:00")

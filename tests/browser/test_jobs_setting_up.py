@@ -17,6 +17,7 @@ from tests.browser.console import (
     period_on,
     press,
     row,
+    save_settings,
     see,
 )
 from tests.support.tenant import DEPOT
@@ -63,7 +64,7 @@ def test_three_windows_a_day_are_set_with_a_cutoff_the_evening_before(page, acme
         window.get_by_label("To", exact=True).fill(until)
     see(page, "Later periods are now on sale")
     expect_usable(page)
-    press(page, "Save changes")
+    save_settings(page)
 
     see(page, "3 windows, Mon–Sat")
     expect(day(page, "Saturday 7 March").locator(".tile")).to_have_count(3)

@@ -1,63 +1,60 @@
-// One date: its places, who is booked on it, and whether it is open.
+// One date: its places, who would be served on it, and whether it is open.
 
-import { askToCancelAll, askToMoveAll } from "../bookings/many.js";
-import { bookingTable, promisedIn } from "../bookings/table.js";
+import { bookingTable } from "../bookings/table.js";
+import { askToCancelAll, askToMoveAll } from "../changes/clearing.js";
+import {
+  askForPlaces,
+  askToCloseDate,
+  askToOpenExtra,
+  askToReopen,
+  askToRestore,
+  daysToCopy,
+} from "../changes/dates.js";
+import { toTell, whomToTell } from "../changes/whom-to-tell.js";
+import { getAll } from "../lib/api.js";
 import { addDays, longDay, today, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
-import { periodsBetween, specialDates } from "../lib/periods.js";
+import { closedInSettings, periodsBetween, specialDates } from "../lib/periods.js";
 import { link } from "../lib/router.js";
+import { may } from "../lib/session.js";
 import { periodWord } from "../lib/wording.js";
 import { badge, button, card, step } from "../ui/parts.js";
+import { printButton } from "../ui/printing.js";
 import { notice } from "../ui/states.js";
-import { askForPlaces, askToCloseDate, askToRestore } from "./date-dialogs.js";
 import { tile } from "./tile.js";
 
 export function dayView(date) {
   async function load(pool) {
-    const [periods, dates] = await Promise.all([
+    const [periods, dates, seated] = await Promise.all([
       periodsBetween(pool, date, date),
       specialDates(pool),
+      getAll("/arrivals", "arrivals", { pool: pool.name, seated_on: date }),
     ]);
-    const coming = periods.filter(({ status }) => status !== "ended");
-    const promised = await promisedIn(pool, coming);
-    // One that asked for an earlier day, which is still to come, need not be moved or cancelled.
-    const isEarlier = (each) => each.date < date && each.date >= pool.open_period.date;
-    const earlier = promised.filter(isEarlier);
-    const bookings = promised.filter((each) => !isEarlier(each));
     return {
       date,
       periods,
-      coming,
-      bookings,
-      earlier,
+      coming: periods.filter(({ status }) => status !== "ended"),
+      bookings: seated.filter(({ status }) => ["held", "booked"].includes(status)),
       special: dates.find((each) => each.date === date),
+      toTell: toTell(pool, date),
     };
   }
   return { load, draw };
 }
 
 function draw(pool, day, refresh) {
-  const { date, periods, coming, bookings, earlier, special } = day;
-  const inSettings = pool.config.schedule.closed_dates?.includes(date);
+  const { date, periods, coming, bookings, special } = day;
+  const inSettings = closedInSettings(pool, date);
   const closed = special?.closed || inSettings;
-  const dayLink = (days) => link("pools", pool.name, "day", addDays(date, days));
   const act = (text, ask, kind) => button(text, () => ask(pool, day, refresh), { kind });
-  const changeable = !pool.archived && !inSettings && date >= today(zoneOf(pool));
-  const actions = changeable && [
-    !closed && coming.length > 0 && act("Change places…", askForPlaces, "primary"),
-    special && act(closed ? "Reopen this day…" : "Back to usual places…", askToRestore),
-    !closed && coming.length > 0 && act("Close this day…", askToCloseDate, "danger"),
-  ];
+  const dayLink = (days) => link("pools", pool.name, "day", addDays(date, days));
+  const changeable = may("admin") && !inSettings && date >= today(zoneOf(pool));
+  const change = special && badge("plain", special.like ? "Extra day" : "Changed");
   return [
     h(
       "div.toolbar",
-      h(
-        "h2",
-        longDay(date),
-        " ",
-        closed ? badge("bad", "Closed") : special && badge("plain", "Changed"),
-      ),
+      h("h2", longDay(date), " ", closed ? badge("bad", "Closed") : change),
       h(
         "nav.actions",
         { "aria-label": "Days" },
@@ -70,17 +67,13 @@ function draw(pool, day, refresh) {
       bookings.length > 0 &&
       notice(
         "warn",
-        `This day is closed, but still has ${count(bookings.length, "booking")}. Move or cancel them below, and tell the customers.`,
+        `This day is closed, but still has ${count(bookings.length, "booking")}. They are dispatched unless they are moved or cancelled.`,
       ),
+    whomToTell(pool, day, refresh),
     card(
-      { title: "Places", action: actions },
+      { title: "Places", action: changeable && dateActions(pool, day, act) },
       inSettings &&
-        h(
-          "p.muted",
-          "The schedule closes this date. To reopen it, remove it under ",
-          h("a", { href: link("pools", pool.name, "settings") }, "Settings"),
-          ".",
-        ),
+        h("p.muted", "The schedule closes this date. An admin can reopen it under Settings."),
       periods.length
         ? h(
             "div.tiles",
@@ -88,25 +81,31 @@ function draw(pool, day, refresh) {
           )
         : !closed && h("p.muted", `There is no ${periodWord(pool.config)} on this day.`),
     ),
-    coming.length > 0 &&
+    (coming.length > 0 || bookings.length > 0) &&
       card(
         {
           title: "Booked on this day",
-          subtitle: count(bookings.length, "booking"),
-          action: bookings.length > 1 && [
-            act("Move all…", askToMoveAll),
-            act("Cancel all…", askToCancelAll, "danger"),
+          subtitle: `${count(bookings.length, "booking")}, as things stand`,
+          action: bookings.length > 0 && [
+            printButton("bookings"),
+            may("dispatch") && [
+              act("Move all…", askToMoveAll),
+              act("Cancel all…", askToCancelAll, "danger"),
+            ],
           ],
         },
         bookings.length > 0 && bookingTable("Bookings", bookings, () => pool, refresh),
       ),
-    earlier.length > 0 &&
-      card(
-        {
-          title: "Booked for an earlier day",
-          subtitle: "They can wait, so they may be served on this one.",
-        },
-        bookingTable("Earlier bookings", earlier, () => pool, refresh),
-      ),
+  ];
+}
+
+function dateActions(pool, { date, periods, coming, special }, act) {
+  if (special?.closed) return act("Reopen this day…", askToReopen);
+  const canOpen = !periods.length && daysToCopy(pool, date).length > 0;
+  return [
+    canOpen && act("Open this day…", askToOpenExtra, "primary"),
+    coming.length > 0 && act("Change places…", askForPlaces, "primary"),
+    special && act("Back to usual…", askToRestore),
+    coming.length > 0 && act("Close this day…", askToCloseDate, "danger"),
   ];
 }

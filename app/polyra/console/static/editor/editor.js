@@ -4,15 +4,16 @@ import { fill, h } from "../lib/dom.js";
 import { explain } from "../lib/errors.js";
 import { guardLeaving } from "../lib/router.js";
 import { periodWord } from "../lib/wording.js";
-import { bound, field, focusFirstError, form, select, showErrors } from "../ui/fields.js";
+import { bound, field, focusFirstError, form, showErrors } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
 import { whileBusy } from "../ui/states.js";
 import { classesSection } from "./classes-section.js";
 import { configOf, draftOf } from "./draft.js";
 import { policySection } from "./policy-section.js";
 import { preview } from "./preview.js";
-import { changePool, createPool, newest, usualStart } from "./save.js";
+import { changePool, createPool, newest } from "./save.js";
 import { scheduleSection } from "./schedule-section.js";
+import { startField } from "./start.js";
 
 /** `pool` is null for a new one. */
 export function editor(pool, config, signal) {
@@ -27,10 +28,10 @@ export function editor(pool, config, signal) {
     showErrors(element, [...nameErrors, ...fieldErrors(error, draft)], { spareEmpty: !submitted });
   const plan = preview(() => configOf(draft), pool && newest(pool), markErrors, signal);
   const policy = policySection(draft);
-  const label = pool ? (pool.archived ? "Save and reopen" : "Save changes") : "Create pool";
+  const label = pool ? "Review changes…" : "Create pool";
   const [button, warnings] = [h("button.button.primary", label), h("div.small")];
   const element = form(
-    () => submit({}),
+    () => submit(pool),
     h(
       "div.columns",
       h(
@@ -54,12 +55,12 @@ export function editor(pool, config, signal) {
     ),
   );
 
-  function submit(overrides) {
+  function submit(over) {
     submitted = true;
     return whileBusy(button, warnings, async () => {
       try {
-        const change = { ...configOf(draft), effective: start?.read() };
-        if (pool) await changePool(pool, change, overrides, warnings, submit);
+        showErrors(element, []);
+        if (over) await changePool(over, configOf(draft), start.read(), warnings, submit);
         else await createPool(draft.name.trim(), configOf(draft));
       } catch (error) {
         const errors = fieldErrors(error, draft);
@@ -115,22 +116,4 @@ function basics(pool, draft, config) {
     { title: pool ? "Places" : "Name and places" },
     h("div.field-grid.pair", name, capacity),
   );
-}
-
-/** It suits the form as it stands, until the reader chooses. */
-function startField({ config }, draft) {
-  const options = [
-    ["now", "Now"],
-    ["next_period", config.schedule ? "After the next cut-off" : "When this period closes"],
-  ];
-  let chosen = false;
-  const list = select(options, usualStart({ config }), { oninput: () => (chosen = true) });
-  const hint = "Bookings already made keep their price and their promise.";
-  return {
-    element: field("Start", list, { hint }),
-    read: () => list.value,
-    refresh() {
-      if (!chosen) list.value = usualStart({ config: configOf(draft) });
-    },
-  };
 }

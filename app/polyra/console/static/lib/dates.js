@@ -20,7 +20,9 @@ export const isDate = (text) =>
   /^2\d{3}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text)) && addDays(text, 0) === text;
 export const addDays = (date, days) =>
   new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
-export const mondayOf = (date) => addDays(date, -((new Date(date).getUTCDay() + 6) % 7));
+/** Monday is 0. */
+export const dayOfWeek = (date) => (new Date(date).getUTCDay() + 6) % 7;
+export const mondayOf = (date) => addDays(date, -dayOfWeek(date));
 export const weekFrom = (first) => Array.from({ length: 7 }, (_, index) => addDays(first, index));
 
 export function dateOf(time, zone) {

@@ -89,6 +89,7 @@ const BY_FIELD = {
   capacity: PLACES,
   capacities: PLACES,
   effective: "Choose today or a later date.",
+  to: "Choose a day that is open, and whose cut-off is still to come.",
   like: "Choose a day of the week that is in your schedule.",
   currency: "Choose a currency from the list.",
   book_ahead: "Give a whole number of days, up to 1,100; fewer if periods are very short.",

@@ -4,6 +4,8 @@ import { dayView } from "../calendar/day.js";
 import { historyView } from "../calendar/history.js";
 import { periodView } from "../calendar/period.js";
 import { weekView } from "../calendar/week.js";
+import { pendingChange } from "../changes/pending.js";
+import { takeNews } from "../changes/saved.js";
 import { earningsTab } from "../evidence/earnings.js";
 import { guaranteeTab } from "../evidence/guarantee.js";
 import { uploadTab } from "../evidence/upload.js";
@@ -18,8 +20,6 @@ import { outlinePlaces, outlineSchedule, policyName } from "../lib/wording.js";
 import { live } from "../ui/live.js";
 import { pageHead } from "../ui/parts.js";
 import { notFound, notice } from "../ui/states.js";
-import { pendingChange } from "./pending-change.js";
-import { takeNews } from "./saved.js";
 import { settingsTab } from "./settings.js";
 
 // A `page` is drawn once. A `view` is `{load(pool), draw(pool, data, refresh)}`, and is read again

@@ -1,14 +1,14 @@
 // A pool's settings, its special dates and its recent changes.
 
+import { startOf } from "../changes/touched.js";
 import { editor } from "../editor/editor.js";
 import { newest } from "../editor/save.js";
 import { get, getAll, poolPath, request } from "../lib/api.js";
 import { moment, shortDay, today, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
-import { count, number } from "../lib/format.js";
 import { specialDates } from "../lib/periods.js";
 import { go, link } from "../lib/router.js";
-import { describeChanges, periodWord } from "../lib/wording.js";
+import { describeChanges, describeDate } from "../lib/wording.js";
 import { confirmAction } from "../ui/dialog.js";
 import { bullets, button, card } from "../ui/parts.js";
 import { notice, toast } from "../ui/states.js";
@@ -24,7 +24,12 @@ export async function settingsTab(pool, _, signal) {
   ]);
   const archive = button("Archive pool…", () => askToArchive(pool), { kind: "danger" });
   return [
-    pool.pending && notice("info", "You are editing a change that has not started yet."),
+    pool.pending &&
+      notice(
+        "info",
+        h("p", `These settings include a change that applies ${startOf(pool, pool.pending)}:`),
+        bullets(describeChanges(pool.config, pool.pending.config)),
+      ),
     editor(pool, newest(pool).config, signal),
     h(
       "div.columns",
@@ -41,21 +46,15 @@ export async function settingsTab(pool, _, signal) {
 async function datesCard(pool) {
   const all = await specialDates(pool);
   const coming = all.filter(({ date }) => date >= today(zoneOf(pool)));
-  const describe = ({ closed, capacity, capacities }) => {
-    if (closed) return "closed";
-    if (!capacities) return `${count(capacity, "place")} per ${periodWord(pool.config)}`;
-    return Object.entries(capacities)
-      .map(([name, places]) => `${name} ${number(places)}`)
-      .join(", ");
-  };
   const line = (each) => [
     h("a", { href: link("pools", pool.name, "day", each.date) }, shortDay(each.date)),
-    `: ${describe(each)}`,
+    `: ${describeDate(each, pool.config)}`,
   ];
   return card(
     {
       title: "Special dates",
-      subtitle: "To close a day or change its places, press its date in the calendar.",
+      subtitle:
+        "To close a day, open an extra one or change its places, press its date in the calendar.",
     },
     coming.length > 0 && bullets(coming.map(line)),
   );
@@ -78,22 +77,23 @@ async function recentChanges(pool) {
       h(
         "p.muted",
         `${moment(version.created_at, zoneOf(pool))} · by ${key}`,
+        version.from_date && ` · from ${shortDay(version.from_date)}`,
         version.forced && " · saved despite a warning",
       ),
-      bullets(changes.length ? changes : ["Same settings, applied at once"]),
+      bullets(changes.length ? changes : ["No setting changed"]),
     );
   };
   return h("ol.divided.small", versions.map(entry).slice(-CHANGES_SHOWN).reverse());
 }
 
-function askToArchive({ name }) {
+function askToArchive({ name, version }) {
   confirmAction({
     title: `Archive “${name}”?`,
     body: h("p", "It takes no more bookings. You can reopen it from its settings."),
     label: "Archive pool",
     danger: true,
     async action() {
-      await request("DELETE", poolPath(name));
+      await request("DELETE", poolPath(name), { headers: { "If-Match": `"${version}"` } });
       toast("The pool is archived.");
       go(link("pools"));
     },
