@@ -19,7 +19,8 @@ from tests.browser.console import (
     see,
     set_date,
 )
-from tests.support.tenant import Clock
+from tests.support.people import Browser
+from tests.support.tenant import Clock, ok
 
 SETTINGS = "pools/default/settings"
 DEARER = GROCER | {"classes": [*GROCER["classes"][:2], {"name": "express", "reward": 12}]}
@@ -181,3 +182,14 @@ def test_a_save_whose_answer_was_lost_is_saved_when_sent_again(page, acme):
     press(page, "Save changes")
     see(page, "Saved, and in force now")
     assert acme.pool()["version"] == 2
+
+
+def test_recent_changes_name_a_person_and_open_for_an_admin_of_one_pool(page, acme):
+    acme.configure(GROCER)
+    Browser.of(acme, "admin", "lead@shop.example").configure(DEARER, effective="now")
+    open_console(page, acme, SETTINGS)
+    see(page, "by lead@shop.example")
+    limited = ok(acme.post("/admin/keys", {"role": "admin", "pools": ["default"]}))
+    page.evaluate("key => sessionStorage.setItem('polyra.key', key)", limited["key"])
+    page.reload()
+    see(page, "Class express: £9 → £12")

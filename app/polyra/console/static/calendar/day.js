@@ -67,7 +67,7 @@ function draw(pool, day, refresh) {
       bookings.length > 0 &&
       notice(
         "warn",
-        `This day is closed, but still has ${count(bookings.length, "booking")}. They are dispatched unless they are moved or cancelled.`,
+        `This day is closed, but still has ${count(bookings.length, "booking")}. Any that you do not move or cancel will be dispatched.`,
       ),
     whomToTell(pool, day, refresh),
     card(

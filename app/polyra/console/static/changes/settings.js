@@ -52,8 +52,8 @@ function start(pool, { effective, first_period }) {
 
 function reach(config, { effective }) {
   if (effective === "now" || !booksAhead(config)) return null;
-  const sold = `That ${periodWord(config)} and all later ones sell under it as soon as you save.`;
-  return isDate(effective) ? sold : `${sold} For a later start, go back and choose “From a date”.`;
+  if (isDate(effective)) return "That day and all later ones sell under it as soon as you save.";
+  return `That ${periodWord(config)} and all later ones sell under it as soon as you save. For a later start, choose “From a date” under Settings.`;
 }
 
 /** A pool has one change to come at most, so saving another always does something to it. */

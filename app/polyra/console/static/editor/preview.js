@@ -52,10 +52,20 @@ function draw(after, before, edits) {
       after.config.policy !== "first_come" &&
       after.plan.limits &&
       notice("warn", "They can still turn customers away. Choose Forecast, or smaller orders."),
+    mayCostMoney(after.config) &&
+      h(
+        "p.muted.small",
+        "In an ordinary week this can earn less than first come. Forecast at the low floor usually earns most.",
+      ),
     after.plan.limits &&
       !["forecast", "first_come"].includes(after.config.policy) && [h("hr"), limits(after)],
   ];
 }
+
+const mayCostMoney = ({ policy, floor, classes }) =>
+  policy !== "first_come" &&
+  floor !== "low" &&
+  new Set(classes.map((each) => Number(each.reward))).size > 1;
 
 function unavailable(error) {
   return error.errors?.length ? h("p.muted", INCOMPLETE) : notice("bad", explain(error));

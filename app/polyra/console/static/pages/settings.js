@@ -8,6 +8,7 @@ import { moment, shortDay, today, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
 import { specialDates } from "../lib/periods.js";
 import { go, link } from "../lib/router.js";
+import { mayManageAccount } from "../lib/session.js";
 import { describeChanges, describeDate } from "../lib/wording.js";
 import { confirmAction } from "../ui/dialog.js";
 import { bullets, button, card } from "../ui/parts.js";
@@ -63,20 +64,21 @@ async function datesCard(pool) {
 async function recentChanges(pool) {
   // One more than is shown, so that the oldest has something to differ from.
   const after = Math.max(pool.version - CHANGES_SHOWN - 1, 0);
-  const [{ versions }, keys] = await Promise.all([
+  const [{ versions }, names] = await Promise.all([
     get(poolPath(pool.name, "versions"), { after }),
-    getAll("/admin/keys", "keys"),
+    namesById(),
   ]);
   const entry = (version, index) => {
     const changes = index
       ? describeChanges(versions[index - 1].config, version.config)
       : ["Pool created"];
-    const key = keys.find(({ id }) => id === version.key_id)?.label ?? `key ${version.key_id}`;
+    const author = names.get(version.key_id);
     return h(
       "li",
       h(
         "p.muted",
-        `${moment(version.created_at, zoneOf(pool))} · by ${key}`,
+        moment(version.created_at, zoneOf(pool)),
+        author && ` · by ${author}`,
         version.from_date && ` · from ${shortDay(version.from_date)}`,
         version.forced && " · saved despite a warning",
       ),
@@ -84,6 +86,13 @@ async function recentChanges(pool) {
     );
   };
   return h("ol.divided.small", versions.map(entry).slice(-CHANGES_SHOWN).reverse());
+}
+
+/** An admin of only some pools may not list these, and reads who did what under Activity. */
+async function namesById() {
+  const kinds = mayManageAccount() ? ["keys", "people"] : [];
+  const lists = await Promise.all(kinds.map((kind) => getAll(`/admin/${kind}`, kind)));
+  return new Map(lists.flat().map(({ id, label, email }) => [id, email ?? label ?? `key ${id}`]));
 }
 
 function askToArchive({ name, version }) {
