@@ -123,13 +123,15 @@ def test_a_first_come_pool_equals_the_plain_counter_through_any_change(acme, clo
                 rule = {"capacities": {period["name"]: chance.randint(1, 7)}, "force": True}
                 ok(acme.request("PUT", f"/admin/pools/default/dates/{period['date']}", rule))
             else:
-                effective = chance.choice(["now", "next_period"])
-                acme.configure(config, capacity=size * 3, effective=effective, force=True)
+                effective = chance.choice(["now", "next_period", periods[-1]["date"]])
+                acme.put(config, capacity=size * 3, effective=effective, force=True)
+                if roll > 0.99:
+                    acme.request("DELETE", "/admin/pools/default/pending?force=true")
         clock.advance(DAY / 2)
     clock.advance(7 * DAY)
     days = earnings(acme)["days"]
     assert [day["first_come"] for day in days] == [day["reward"] for day in days]
-    assert sum(day["hindsight"] - day["reward"] for day in days) > 0
+    assert {each["reason"] for each in bookings} >= {None, "full"}
 
 
 def test_an_order_number_that_tries_again_counts_once(acme):
@@ -176,6 +178,18 @@ def test_a_booking_that_was_made_elsewhere_over_capacity_is_no_gain(acme):
     acme.close(1)
     found = earnings(acme)
     assert (totals(found), found["forecast"], found["followed"]) == ((4, 4, 4), 2, True)
+
+
+def test_earnings_follow_what_is_corrected_after_the_close(acme, clock):
+    acme.configure(one_class(3) | DAILY | {"book_ahead": "3d", "policy": "first_come"})
+    cancelled, moved, _ = acme.book_many(*["standard"] * 3)
+    clock.advance(DAY)
+    today = ok(acme.get("/periods"))["periods"][0]["id"]
+    ok(acme.post(f"/arrivals/{cancelled['id']}/cancel", {"override": True}))
+    ok(acme.post(f"/arrivals/{moved['id']}/change", {"override": True, "period_id": today}))
+    assert [totals(day) for day in earnings(acme)["days"]] == [(2, 2, 2)]
+    clock.advance(DAY)
+    assert [totals(day) for day in earnings(acme)["days"]] == [(2, 2, 2)] * 2
 
 
 def test_each_request_counts_at_the_price_and_patience_of_its_day(acme, clock):

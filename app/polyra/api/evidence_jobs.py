@@ -11,6 +11,7 @@ from polyra.analysis.earnings import earnings_of
 from polyra.analysis.history import History
 from polyra.analysis.learning import Lessons
 from polyra.analysis.own_history import own_history
+from polyra.analysis.past import Past
 from polyra.analysis.sold_out import (
     MOST_ORDERS_IN_THE_SERVICE,
     MissingOrders,
@@ -32,19 +33,21 @@ _LEAD_IN = timedelta(weeks=4)  # before the days asked for: who waits, and what 
 
 
 def compare_earnings(place: Place, first_day: date | None, last_day: date | None) -> Earnings:
-    with _reading(*place) as (connection, pool):
-        past = PastReader(connection, pool).read(first_day and first_day - _LEAD_IN, last_day)
-        uploaded = read_upload(connection, pool.tenant_id, pool.name)
-    return earnings_of(past, first_day, pool.terms.config.currency, uploaded)
+    with closing(Database(place[0])) as database:
+        with _reading(database, place) as (connection, pool):
+            reader = PastReader(database, connection, pool)
+            past = reader.read(first_day and first_day - _LEAD_IN, last_day)
+            uploaded = read_upload(connection, pool.tenant_id, pool.name)
+        return earnings_of(past, first_day, pool.terms.config.currency, uploaded)
 
 
 def tune_pool(place: Place, request: TuneRequest) -> Tuning:
-    with _reading(*place) as (connection, pool):
+    with closing(Database(place[0])) as database, _reading(database, place) as (connection, pool):
         uploaded = [] if request.source == "own" else _uploaded(connection, pool, request)
         if uploaded:
             history = uploaded_history(uploaded, pool.upcoming.config, pool.calendar)
         else:
-            history = _own(connection, pool)
+            history = _own(PastReader(database, connection, pool).read(), pool)
     floor = None if request.floor is None else Fraction(request.floor)
     accepted_only = request.accepted_only
     if accepted_only is None:
@@ -63,8 +66,9 @@ def tune_pool(place: Place, request: TuneRequest) -> Tuning:
 
 
 @contextmanager
-def _reading(url: str, tenant_id: str, name: str) -> Iterator[tuple[Connection, Pool]]:
-    with closing(Database(url)) as database, database.read() as connection:
+def _reading(database: Database, place: Place) -> Iterator[tuple[Connection, Pool]]:
+    _, tenant_id, name = place
+    with database.read() as connection:
         yield connection, Reader(connection, tenant_id, database.now(connection)).stored_pool(name)
 
 
@@ -77,8 +81,7 @@ def _uploaded(connection: Connection, pool: Pool, request: TuneRequest) -> Lesso
     return lessons
 
 
-def _own(connection: Connection, pool: Pool) -> History:
-    past = PastReader(connection, pool).read()
+def _own(past: Past, pool: Pool) -> History:
     if not past.periods:
         raise not_enough_history("no period has closed yet")
     return own_history(past, pool.upcoming.config, pool.calendar)

@@ -93,6 +93,4 @@ def _text(headers: Headers, name: bytes) -> str:
 
 @lru_cache(maxsize=512)
 def _query(model: type[BaseModel], query_string: bytes) -> Any:
-    given = QueryParams(query_string)
-    repeated = {"uses": given.getlist("uses")} if "uses" in given else {}
-    return validated(model, {**given, **repeated})
+    return validated(model, dict(QueryParams(query_string)))

@@ -20,6 +20,7 @@ from polyra.calendar.timetable import DateRule
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
 from polyra.schemas.reports import ReportSummary
+from polyra.storage.database import Database
 from polyra.storage.past_requests import RequestReader
 from polyra.storage.tables import events, of_pool, pool_versions, pools, reports
 
@@ -30,8 +31,10 @@ _SETTINGS = ("pool.created", "pool.changed", "pool.applied", "pool.date_changed"
 
 
 class PastReader:
-    def __init__(self, connection: Connection, pool: Pool) -> None:
-        self._connection, self._pool = connection, pool
+    """A past outlives `connection`, so it reads old configurations from `database` as it goes."""
+
+    def __init__(self, database: Database, connection: Connection, pool: Pool) -> None:
+        self._database, self._connection, self._pool = database, connection, pool
         self._config = lru_cache(maxsize=256)(self._config_of)
 
     def read(self, first_day: date | None = None, last_day: date | None = None) -> Past:
@@ -126,7 +129,8 @@ class PastReader:
         query = select(pool_versions.c.terms).where(
             self._own(pool_versions), pool_versions.c.version == version
         )
-        terms = self._connection.execute(query).scalar()
+        with self._database.peek() as connection:
+            terms = connection.execute(query).scalar()
         return (Terms.loads(terms) if terms else self._pool.terms).config
 
     def _own(self, table: Table) -> ColumnElement[bool]:
