@@ -9,6 +9,7 @@ import os
 import random
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
@@ -17,6 +18,14 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from benchmarks.servers import RELEASE_COMMIT, ROOT
+from polyra.analysis.driver import drive
+from polyra.analysis.layout import lay_out
+from polyra.analysis.runner import Runner
+from polyra.analysis.tuning.scorer import Scorer
+from polyra.logfiles.reader import read_log
+from polyra.policies import make_terms
+from polyra.schemas.config import PoolConfig
+from polyra.schemas.log_options import LogOptions
 
 POLYRA = [sys.executable, "-c", "from polyra.cli import main; main()"]
 MILLION = 1_000_000
@@ -122,7 +131,30 @@ def growth(what: str, sizes: tuple[int, ...], *, ahead: bool = False) -> None:
         print(f"{what}, {rows:,} rows: {cost}; {each}", flush=True)
 
 
+def shortcuts() -> None:
+    """What each faster copy of the service's step saves, on the same orders."""
+    with inputs(SMALL, 30_000) as arguments:
+        pool = PoolConfig.model_validate_json(Path(arguments[2]).read_text())
+        options = LogOptions(time_column="booked_at", class_column="class", period="1h")
+        log = read_log([Path(arguments[0])], pool.prices.classes, options, None)
+    history = lay_out(pool, log, options.period_ms)
+    terms, runner = make_terms(history.variant("first_come")), Runner(history, False)
+    polytope, limits = terms.limits[25].polytope, [(a, b, 25) for b in range(26) for a in range(b)]
+    ways = {
+        "the service's step": (lambda: drive(history, terms), 1),
+        "the counter": (lambda: runner.run_counter(terms, lets_wait=False), 1),
+        "the paper's model": (lambda: runner.backtest.run(polytope), 1),
+        "the search's scorer": (lambda: Scorer(runner.backtest).rewards(limits), len(limits)),
+    }
+    for name, (run, settings) in ways.items():
+        began = time.process_time()
+        run()
+        each = (time.process_time() - began) / settings / len(history.orders)
+        print(f"{name}: {each * 1e6:.3g} µs an order and setting", flush=True)
+
+
 PARTS = {
+    "shortcuts": shortcuts,
     "replay": lambda: [beside_the_release(["replay"], p, MILLION) for p in (SMALL, MEDIUM, LARGE)],
     "tune": lambda: beside_the_release(["tune", "--min-guarantee", "0.42"], LARGE, MILLION),
     "growth": lambda: growth("plain", (MILLION // 2, MILLION, 2 * MILLION)),

@@ -6,6 +6,8 @@ from polyra.analysis.driver import drive
 from polyra.analysis.hindsight import hindsight
 from polyra.analysis.quick import arrival_phase
 from polyra.analysis.quick.backtest import Backtest, is_exact_for
+from polyra.analysis.quick.emsr import emsr_b_polytopes
+from polyra.analysis.runner import Runner
 from polyra.analysis.tuning.scorer import Scorer
 from polyra.core import CustomerClass, PriceList, nested_polytope
 from polyra.planning import make_plan
@@ -39,6 +41,15 @@ def test_the_quick_path_gives_what_the_services_allocation_gives():
             driven = drive(history, terms)
             for field in ("accepted_by_class", "earned", "used", "benchmarks"):
                 assert getattr(quick, field) == getattr(driven, field)
+
+
+def test_emsr_b_on_a_long_log_decides_as_the_services_step_does_on_the_same_demand():
+    """The two fit on different earlier periods, so here every period is alike."""
+    history = history_of(price_list([1, 2, 4], 0), 8, [[0] * 8 + [1] * 3 + [2] * 2] * 12)
+    runner = Runner(history, hide_rejected=False)
+    quick = runner.backtest.run_changing(emsr_b_polytopes(runner.backtest))
+    assert quick.earned == runner.run_emsr_b().earned
+    assert quick.earned[-2] > quick.earned[0]
 
 
 def test_admitting_in_stretches_earns_what_admitting_one_by_one_does(monkeypatch):

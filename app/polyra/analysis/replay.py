@@ -126,7 +126,9 @@ def compare_policies(
         return part_of(progress, "Replaying policies", number, len(terms) + 1)
 
     outcomes = {name: runner.run(own, step(n)) for n, (name, own) in enumerate(terms.items())}
-    outcomes["first_come_waiting"] = runner.run_waiting_counter(terms["first_come"])
+    outcomes["first_come_waiting"] = outcomes["first_come"]
+    if any(each.waits for each in config.classes):
+        outcomes["first_come_waiting"] = runner.run_counter(terms["first_come"], lets_wait=True)
     learned = learns or config.policy == "forecast"
     notes = [] if learned else [forecast_on_the_latest(history, hide_rejected)]
     if learns:

@@ -46,14 +46,14 @@ class Runner:
                 outcomes[rules] = self._drive(terms, progress)
         return outcomes[rules]
 
-    def run_waiting_counter(self, first_come: Terms) -> Outcome:
+    def run_counter(self, first_come: Terms, lets_wait: bool) -> Outcome:
+        """No pool can have the one that lets customers wait. Earnings uses both."""
         history, plain = self.history, self.run(first_come)
-        if not any(each.waits for each in history.config.classes):
-            return plain
         largest = np.array([history.config.class_named[n].largest_size for n in history.names])
         firsts = np.where(history.sizes <= largest[history.orders.classes], history.homes, NOWHERE)
         customers, capacities = np.arange(len(firsts)), history.capacities.tolist()
-        columns = customers, firsts, history.lasts, history.sizes, history.cancelled_at
+        lasts = history.lasts if lets_wait else firsts
+        columns = customers, firsts, lasts, history.sizes, history.cancelled_at
         asks = starmap(Ask, rows_of(history.orders.booked_at, *columns))
         seats = np.full(len(firsts), NOWHERE)
         for seat in Counter(len(capacities), lambda period, _: capacities[period]).seats(asks):

@@ -11,13 +11,7 @@ Reward = TypeVar("Reward", int, float, Fraction)
 
 
 def admit(
-    polytope: Polytope,
-    state: State,
-    bucket: int,
-    amount: Amount = 1,
-    *,
-    fluid: bool = False,
-    most_waiting: int | None = None,
+    polytope: Polytope, state: State, bucket: int, amount: Amount = 1, *, fluid: bool = False
 ) -> tuple[State, Any]:
     """Offer `amount` customers of one bucket in a row; return the new state and how many got in.
 
@@ -28,8 +22,7 @@ def admit(
     columns = polytope.columns
     later: Amount = 0
     if bucket < polytope.flexible:
-        may_wait = amount if most_waiting is None else min(amount, most_waiting)
-        later = _fitting(columns[len(due) + bucket], due + waiting, may_wait, fluid)
+        later = _fitting(columns[len(due) + bucket], due + waiting, amount, fluid)
         if later:
             waiting = _added(waiting, bucket, later)
             if later == amount:

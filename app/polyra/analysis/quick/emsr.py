@@ -9,7 +9,6 @@ from polyra.core import Polytope, nested_polytope
 
 
 def emsr_b_polytopes(backtest: Backtest) -> Iterator[Polytope]:
-
     polytope_for = lru_cache(64)(nested_polytope)
     size = len(backtest.rewards)
     sums, squares = [0] * size, [0] * size
