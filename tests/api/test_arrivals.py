@@ -28,6 +28,11 @@ def test_an_accepted_customer_gets_the_promise_of_their_class(acme):
         "reason": None,
         "hold_expires_at": None,
         "overbooked": False,
+        "moved_from": None,
+        "value": 1,
+        "zone": None,
+        "uses": {},
+        "quota": None,
         "created_at": "2026-03-02T09:00:00Z",
     }
     assert express["serve_by_period"] == 1

@@ -3,6 +3,7 @@
 import csv
 import json
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -76,6 +77,19 @@ def sell_windows(client):
     assert [(each.id, each.size) for each in report.served] == [(held.id, 3)]
     page = client.event_page(**north)
     assert (page.pruned, page.events[-1].typed().data.served) == (0, report.served)
+
+
+def share_quotas(client):
+    east, weight = {"pool": "east"}, {"name": "weight", "unit": "kg", "capacity": 20}
+    client.put_pool(DELIVERIES | {"zones": ["hills"], "quotas": [weight]}, **east)
+    order = {"zone": "hills", "uses": {"kg": Decimal("7.5")}, "value": 61.2, **east}
+    booking = client.book("express", **order)
+    assert (booking.zone, booking.uses, booking.value) == ("hills", {"kg": 7.5}, 61.2)
+    assert client.availability(**order).classes["express"].remaining == 1
+    assert client.change(booking.id, uses={"kg": 13}).uses == {"kg": 13}
+    [period] = client.periods(booking.date, booking.date, **order)
+    assert (period.quotas["weight"].taken, period.classes["express"].quota) == (13, "weight")
+    assert client.put_date(booking.date, quotas={"weight": 30}, **east).quotas == {"weight": 30}
 
 
 def teach_the_forecast(client):
@@ -192,6 +206,7 @@ def test_every_route_has_a_method_that_works_and_takes_every_field(connect, rece
     take_bookings(client)
     dispatch(client)
     sell_windows(client)
+    share_quotas(client)
     teach_the_forecast(client)
     manage_pools(client)
     manage_webhooks(client, receiver)

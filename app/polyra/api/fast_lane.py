@@ -93,4 +93,6 @@ def _text(headers: Headers, name: bytes) -> str:
 
 @lru_cache(maxsize=512)
 def _query(model: type[BaseModel], query_string: bytes) -> Any:
-    return validated(model, dict(QueryParams(query_string)))
+    given = QueryParams(query_string)
+    repeated = {"uses": given.getlist("uses")} if "uses" in given else {}
+    return validated(model, {**given, **repeated})

@@ -5,38 +5,52 @@ from contextlib import contextmanager
 
 from polyra.booking.step import Draft
 from polyra.calendar.period import Period
+from polyra.forecast.sample import Details
 from polyra.policies.interface import Move, Placement
+from polyra.policies.quotas import PLAIN, Allowance, Order, claim_in, lacking_for_more
 from polyra.policies.seating import Claim, plus
 from polyra.schemas.bookings import Reason
 
 COUNTS_DIFFER = "a pool's counts and bookings differ; run `polyra verify`"
 
 
-def accept(draft: Draft, claim: Claim, placement: Placement, lead: float | None = None) -> None:
-    """Seat an order where its policy chose."""
+def accept(
+    draft: Draft, claim: Claim, order: Order, placement: Placement, lead: float | None = None
+) -> Claim:
+    """Seat an order where its policy chose. Returns the claim that its booking must keep."""
     touched = [draft.home(claim), placement.host]
     for move in placement.moves:
         draft.move(move)
         touched += move.source, move.target
-    _take(draft, claim, placement.host, lead)
+    claim = _take(draft, claim, order, placement.host, lead)
     tell_policies(draft, touched)
+    return claim
 
 
-def impose(draft: Draft, claim: Claim, placement: Placement, lead: float | None = None) -> None:
+def impose(
+    draft: Draft, claim: Claim, order: Order, placement: Placement, lead: float | None = None
+) -> Claim:
     """Seat an order that its policy did not choose, or not at this price."""
     moved = (period for move in placement.moves for period in (move.source, move.target))
     with overruling(draft, [draft.home(claim), placement.host, *moved]):
         for move in placement.moves:
             draft.move(move)
-        _take(draft, claim, placement.host, lead)
+        return _take(draft, claim, order, placement.host, lead)
 
 
-def refuse(draft: Draft, period: Period, claim: Claim, reason: Reason) -> None:
+def refuse(draft: Draft, period: Period, claim: Claim, order: Order, reason: Reason) -> None:
     """Count a rejection in the period that it asked for."""
     seating = draft.seating(period)
     demand = seating.demand.copy()
     lead = draft.lead(period)
-    demand.request(claim.class_name, float(claim.reward), claim.size, lead, accepted=False)
+    demand.request(
+        claim.class_name,
+        float(claim.reward),
+        claim.size,
+        lead,
+        accepted=False,
+        details=_details(order),
+    )
     seating = seating._replace(rejected=plus(seating.rejected, claim.class_name), demand=demand)
     if reason != "closed":  # no policy could have taken it, even if the period reopens
         requested = plus(seating.requested, claim.reward, claim.size)
@@ -44,32 +58,40 @@ def refuse(draft: Draft, period: Period, claim: Claim, reason: Reason) -> None:
     draft.put(seating)
 
 
-def release(draft: Draft, claim: Claim, keep: int = 0, seat: Period | None = None) -> None:
-    """Give back one order's places, or all but `keep` of them."""
-    home, host = draft.home(claim), unseat(draft, claim, seat, keep)
-    count_as_released(draft, host, claim._replace(size=claim.size - keep))
+def release(draft: Draft, claim: Claim, order: Order, seat: Period | None = None) -> None:
+    """Give back one order's places."""
+    home, host = draft.home(claim), unseat(draft, claim, order, seat)
+    count_as_released(draft, host, claim)
     tell_policies(draft, [home, host])
 
 
-def unseat(draft: Draft, claim: Claim, seat: Period | None = None, keep: int = 0) -> Period:
+def unseat(draft: Draft, claim: Claim, order: Order, seat: Period | None = None) -> Period:
     """Take an order out of `seat`, or of the earliest that its claim has. Returns that period."""
-    home, host = draft.home(claim), _seat_to_free(draft, claim, seat)
-    draft.note_closed(home)
-    draft.seat(host, claim, -1)
-    if keep:
-        draft.seat(host, claim._replace(size=keep))
-    else:
-        draft.pool.live -= 1
-    seating = draft.seating(home)
-    wanted = plus(seating.wanted, claim, -1)
-    seating = seating._replace(wanted=plus(wanted, claim._replace(size=keep)) if keep else wanted)
-    if home.key == claim.first:
-        freed, demand = claim.size - keep, seating.demand.copy()
-        demand.release(claim.class_name, float(claim.reward), freed, draft.lead(home))
-        requested = plus(seating.requested, claim.reward, -freed)
-        seating = seating._replace(requested=requested, demand=demand)
-    draft.put(seating)
+    host = _seat_to_free(draft, claim, seat)
+    _leave(draft, claim, order, host)
+    _ask_for_fewer(draft, claim, order, claim.size)
     return host
+
+
+def alter(draft: Draft, old: Claim, was: Order, size: int, order: Order) -> Claim | None:
+    """Give an order another zone, other amounts or fewer places, where it sits. None if a quota
+    there has no room for what that adds."""
+    host, new = _seat_to_free(draft, old, None), old._replace(size=size)
+    if lacking_for_more(draft, host, (old, was), (new, order)):
+        return None
+    _leave(draft, old, was, host)
+    new = _sit(draft, new, order, host)
+    if freed := old.size - size:
+        _ask_for_fewer(draft, old, PLAIN, freed)
+        count_as_released(draft, host, old._replace(size=freed))
+    tell_policies(draft, [draft.home(new), host])
+    return new
+
+
+def is_overbooked(draft: Draft, claim: Claim, order: Order, host: Period) -> bool:
+    """Whether the order, which is seated there, had no room."""
+    shares = Allowance(draft, claim, order).shares(host)
+    return draft.seating(host).free < 0 or any(limit.left < 0 for limit, _ in shares)
 
 
 def count_as_released(draft: Draft, host: Period, claim: Claim) -> None:
@@ -119,30 +141,68 @@ def swap(draft: Draft, here: Period, leaving: Claim, coming: Claim, orders: int 
             orders -= swapped
 
 
-def _take(draft: Draft, claim: Claim, host: Period, lead: float | None) -> None:
-    draft.seat(host, claim)
-    draft.pool.live += 1
+def _take(draft: Draft, claim: Claim, order: Order, host: Period, lead: float | None) -> Claim:
+    claim = _sit(draft, claim, order, host)
     home = draft.seating(draft.home(claim))
     demand, lead = home.demand.copy(), draft.lead(home.period) if lead is None else lead
-    demand.request(claim.class_name, float(claim.reward), claim.size, lead, accepted=True)
+    demand.request(
+        claim.class_name,
+        float(claim.reward),
+        claim.size,
+        lead,
+        accepted=True,
+        details=_details(order),
+    )
     counted = home._replace(
-        wanted=plus(home.wanted, claim),
         accepted=plus(home.accepted, claim.class_name),
         requested=plus(home.requested, claim.reward, claim.size),
         demand=demand,
     )
     draft.put(counted)
+    return claim
+
+
+def _sit(draft: Draft, claim: Claim, order: Order, host: Period) -> Claim:
+    home = draft.home(claim)
+    claim = claim_in(draft.seating(host), claim, order, draft.seating(home).wanted)
+    draft.seat(host, claim, 1, order.uses)
+    draft.pool.live += 1
+    seating = draft.seating(home)
+    draft.put(seating._replace(wanted=plus(seating.wanted, claim)))
+    return claim
+
+
+def _leave(draft: Draft, claim: Claim, order: Order, host: Period) -> None:
+    draft.note_closed(home := draft.home(claim))
+    draft.seat(host, claim, -1, order.uses)
+    draft.pool.live -= 1
+    seating = draft.seating(home)
+    draft.put(seating._replace(wanted=plus(seating.wanted, claim, -1)))
+
+
+def _ask_for_fewer(draft: Draft, claim: Claim, order: Order, places: int) -> None:
+    if (home := draft.home(claim)).key == claim.first:
+        seating = draft.seating(home)
+        demand = seating.demand.copy()
+        demand.release(
+            claim.class_name, float(claim.reward), places, draft.lead(home), details=_details(order)
+        )
+        requested = plus(seating.requested, claim.reward, -places)
+        draft.put(seating._replace(requested=requested, demand=demand))
+
+
+def _details(order: Order) -> Details:
+    """As the forecast learns it."""
+    uses = tuple((unit, float(order.uses[unit])) for unit in sorted(order.uses))
+    return Details(None if order.value is None else float(order.value), order.zone, uses)
 
 
 def _seat_to_free(draft: Draft, claim: Claim, seat: Period | None) -> Period:
     """If only a peer sits there, the two change places first."""
-    policy = draft.policy_of(draft.home(claim))
-    own = policy.peer(claim)
+    own = draft.peer(claim)
     for host in [seat, *draft.span(claim)] if seat else draft.span(claim):
         seats = draft.seating(host).seats
-        peers = (
-            [] if claim in seats or own is claim else [c for c in seats if policy.peer(c) == own]
-        )
+        peers = [] if claim in seats or own is claim else [c for c in seats if draft.peer(c) == own]
         if peers:
             swap(draft, host, peers[0], claim)
         if claim in draft.seating(host).seats:

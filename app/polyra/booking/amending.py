@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 
-from polyra.booking import allocation
+from polyra.booking import allocation, class_rules, orders
 from polyra.booking.arrivals import (
     check_size,
     class_in,
@@ -12,6 +12,7 @@ from polyra.booking.arrivals import (
     period_to_follow,
     with_places,
 )
+from polyra.booking.board import Refusal
 from polyra.booking.pool import Pool
 from polyra.booking.records import LIVE, Booking, Document
 from polyra.booking.step import Draft
@@ -19,6 +20,7 @@ from polyra.calendar.instants import SECOND, Instant
 from polyra.calendar.period import Period
 from polyra.errors import Problem
 from polyra.policies.interface import Placement
+from polyra.policies.quotas import Order
 from polyra.policies.seating import Claim, exact, plus
 from polyra.schemas.bookings import ChangeRequest, Reason, Status
 
@@ -26,6 +28,10 @@ _NO_ROOM = {
     "full": "That period is full",
     "protected": "The places left in that period are kept for dearer classes",
     "closed": "That period cannot be booked",
+}
+_NO_QUOTA = {
+    "full": "The quota {} has too little left there",
+    "protected": "What is left of the quota {} there is kept for dearer orders",
 }
 
 
@@ -51,7 +57,7 @@ def end(
     at: Instant | None = None,
     seat: Period | None = None,
 ) -> Booking:
-    allocation.release(draft, booking.claim, seat=seat)
+    allocation.release(draft, booking.claim, booking.order, seat)
     return _announce(draft, status, booking, booking._replace(status=status), at)
 
 
@@ -86,12 +92,14 @@ def change(
 
     new = resold(pool, period, booking, wanted)
     stays = stays and new.class_name == old.class_name
-    if wanted.decided == "rejected" or (stays and size == old.size):
+    if wanted.decided == "rejected" or (stays and size == old.size and new == booking):
         return booking
 
-    if stays and size < old.size:
-        allocation.release(draft, old, keep=size)
-        new = new._replace(size=size)
+    was, order = booking.order, new.order
+    if stays and size == old.size and (was.zone, was.uses) == (order.zone, order.uses):
+        pass  # no seat depends on a value
+    elif stays and size <= old.size and (claim := _altered(draft, booking, size, order)):
+        new = new.with_claim(claim)
     elif period is None:
         raise no_room("closed")
     else:
@@ -100,7 +108,8 @@ def change(
         if stays:
             claim = old._replace(size=size, first=period.key)
         claim = _with_stand_in(pool, period, claim)
-        new = _booked(draft, new, claim, period, _rebook(draft, old, claim, wanted, seat, avoiding))
+        _require_amounts(draft, booking, claim, order)
+        new = _rebook(draft, booking, new, claim, wanted, seat, avoiding)
     if new.status == "held":
         new = held(pool, new, new.hold_expires_at or draft.now)
     new = draft.replace(booking, new)
@@ -110,8 +119,10 @@ def change(
 
 
 def resold(pool: Pool, period: Period | None, booking: Booking, wanted: ChangeRequest) -> Booking:
-    """The booking in the class that is wanted, which must allow the size that is wanted."""
-    new = booking
+    """The booking in the class that is wanted, which must allow the size that is wanted, and with
+    the zone, amounts and value."""
+    orders.check_names(pool, orders.order_in(wanted))
+    new = booking.with_order(orders.order_in(wanted, booking.order))
     if wanted.class_name and wanted.class_name.strip() != booking.class_name.strip():
         own = class_in(pool, period, wanted.class_name)
         sold = {"patience": str(own.waits), "max_size": own.largest_size}
@@ -127,31 +138,46 @@ def book_again(
     if not (wanted.decided or is_within_reach(draft, period, wanted.override)):
         raise no_room("closed")
     claim = _with_stand_in(draft.pool, period, claim)
-    placement, is_chosen = _placement(draft, claim, wanted, ())
-    _seat(draft, claim, placement, is_chosen, wanted)
-    return _booked(draft, booking, claim, period, placement.host)
+    placement, is_chosen = _placement(draft, claim, booking.order, wanted, ())
+    return _seat(draft, booking, claim, placement, is_chosen, wanted)
 
 
-def no_room(reason: Reason) -> Problem:
-    fix = f"{_NO_ROOM[reason]}, so the booking is as it was. Choose another from GET /periods."
-    return Problem("no_room", fix, reason=reason)
+def no_room(reason: Reason, quota: str | None = None) -> Problem:
+    why = _NO_QUOTA[reason].format(repr(quota)) if quota else _NO_ROOM[reason]
+    fix = f"{why}, so the booking is as it was. Choose another from GET /periods."
+    return Problem("no_room", fix, reason=reason, quota=quota)
+
+
+def _altered(draft: Draft, booking: Booking, size: int, order: Order) -> Claim | None:
+    _require_amounts(draft, booking, booking.claim, order)
+    return allocation.alter(draft, booking.claim, booking.order, size, order)
+
+
+def _require_amounts(draft: Draft, booking: Booking, claim: Claim, order: Order) -> None:
+    """One that was made before a quota asked for its amount may go on without it."""
+    if missing := orders.amounts_missing(draft, claim, order):
+        excused = {q.unit for q in orders.amounts_missing(draft, booking.claim, booking.order)}
+        for quota in (each for each in missing if each.unit not in excused):
+            raise orders.missing_amount(quota)
 
 
 def _rebook(
     draft: Draft,
-    old: Claim,
+    booking: Booking,
+    changed: Booking,
     new: Claim,
     wanted: ChangeRequest,
     seat: Period | None,
     avoiding: Container[str],
-) -> Period:
+) -> Booking:
     """Swap one claim for another. Only the places that it really gives up count as released."""
+    old = booking.claim
     was_home, home = draft.home(old), draft.home(new)
     # A date's bookings can be moved on even where customers cannot book ahead.
     any_day = wanted.override or (seat is not None and draft.pool.terms.config.days_ahead is None)
     if not (wanted.decided or is_within_reach(draft, home, any_day)):
         raise no_room("closed")
-    left = allocation.unseat(draft, old, seat)
+    left = allocation.unseat(draft, old, booking.order, seat)
     if was_home.key == old.first:
         seating = draft.seating(was_home)
         draft.put(seating._replace(accepted=plus(seating.accepted, old.class_name, -1)))
@@ -160,12 +186,12 @@ def _rebook(
     if old.size > may_keep:
         allocation.count_as_released(draft, left, old._replace(size=old.size - may_keep))
 
-    placement, is_chosen = _placement(draft, new, wanted, avoiding)
+    placement, is_chosen = _placement(draft, new, changed.order, wanted, avoiding)
     if may_keep and placement.host not in same_place:
         allocation.count_as_released(draft, left, old._replace(size=may_keep))
-    _seat(draft, new, placement, is_chosen, wanted)
+    changed = _seat(draft, changed, new, placement, is_chosen, wanted)
     allocation.tell_policies(draft, [was_home, left])
-    return placement.host
+    return changed
 
 
 def _with_stand_in(pool: Pool, period: Period, claim: Claim) -> Claim:
@@ -174,38 +200,47 @@ def _with_stand_in(pool: Pool, period: Period, claim: Claim) -> Claim:
 
 
 def _seat(
-    draft: Draft, claim: Claim, placement: Placement, is_chosen: bool, wanted: ChangeRequest
-) -> None:
-    if is_chosen and draft.can_be_booked(draft.home(claim)) and _is_as_sold_today(draft, claim):
-        allocation.accept(draft, claim, placement)
+    draft: Draft,
+    booking: Booking,
+    claim: Claim,
+    placement: Placement,
+    is_chosen: bool,
+    wanted: ChangeRequest,
+) -> Booking:
+    home, order = draft.home(claim), booking.order
+    if is_chosen and draft.can_be_booked(home) and _is_as_sold_today(draft, claim):
+        claim = allocation.accept(draft, claim, order, placement)
     else:
-        _impose(draft, claim, placement, must_keep_floors=not (wanted.override or wanted.decided))
-
-
-def _booked(draft: Draft, booking: Booking, claim: Claim, period: Period, host: Period) -> Booking:
+        must_keep_floors = not (wanted.override or wanted.decided)
+        claim = _impose(draft, claim, order, placement, must_keep_floors)
     return booking.with_claim(claim)._replace(
-        period_date=date_of(period),
-        period_name=period.name,
-        overbooked=draft.seating(host).free < 0,
+        period_date=date_of(home),
+        period_name=home.name,
+        overbooked=allocation.is_overbooked(draft, claim, order, placement.host),
     )
 
 
 def _placement(
-    draft: Draft, claim: Claim, wanted: ChangeRequest, avoiding: Container[str]
+    draft: Draft, claim: Claim, order: Order, wanted: ChangeRequest, avoiding: Container[str]
 ) -> tuple[Placement, bool]:
     """Where the claim goes, and whether its policy chose that."""
     home = draft.home(claim)
     if wanted.decided:
-        return with_places(draft, claim, draft.hosts(claim)) or Placement(home), False
-    name = claim.decided_as or claim.class_name
-    today = claim._replace(class_name=name, reward=draft.pool.terms_of(home).rewards[name])
-    options = [each for each in draft.options(today) if each.key not in avoiding]
-    choice = draft.choose(today, options)
-    if not isinstance(choice, str):
-        return choice, True
-    if wanted.override and (placement := with_places(draft, claim, options)):
+        return with_places(draft, claim, order, draft.hosts(claim)) or Placement(home), False
+    name, rewards = claim.decided_as or claim.class_name, draft.pool.terms_of(home).rewards
+    # The rules are its own class's, for as long as there is one.
+    ruled = claim._replace(class_name=claim.class_name if claim.class_name in rewards else name)
+    is_sold = class_rules.is_sold_now(draft, ruled.class_name, home)
+    if not (is_sold or wanted.override):
+        raise no_room("closed")
+    today, allowed = claim._replace(class_name=name, reward=rewards[name]), draft.hosts(ruled)
+    options = [p for p in draft.options(today) if p in allowed and p.key not in avoiding]
+    choice = draft.choose(claim, options, order, priced_as=today)
+    if not isinstance(choice, Refusal):
+        return choice, is_sold and not draft.sells_no_more(name, home)
+    if wanted.override and (placement := with_places(draft, claim, order, options)):
         return placement, False
-    raise no_room(choice)
+    raise no_room(*choice)
 
 
 def _is_as_sold_today(draft: Draft, claim: Claim) -> bool:
@@ -221,15 +256,18 @@ def _is_as_sold_today(draft: Draft, claim: Claim) -> bool:
     )
 
 
-def _impose(draft: Draft, claim: Claim, placement: Placement, must_keep_floors: bool) -> None:
+def _impose(
+    draft: Draft, claim: Claim, order: Order, placement: Placement, must_keep_floors: bool
+) -> Claim:
     """A pool that keeps no place from anyone has no floor to refuse for: it reports a lower one."""
     periods, before = [draft.home(claim), placement.host], draft.before()
-    allocation.impose(draft, claim, placement)
+    claim = allocation.impose(draft, claim, order, placement)
     for period in periods if must_keep_floors else ():
         config, was = draft.pool.terms_of(period).config, before.guarantee(period)
         keeps_places = config.policy != "first_come" and len(config.prices.rewards) > 1
         if keeps_places and was and (draft.guarantee(period) or 0) < was:
             raise no_room("protected")
+    return claim
 
 
 def _announce(

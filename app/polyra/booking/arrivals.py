@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from polyra.booking import allocation
+from polyra.booking import allocation, class_rules, orders
+from polyra.booking.board import CLOSED, Refusal
 from polyra.booking.folding import folded_reference
 from polyra.booking.pool import Pool
 from polyra.booking.records import Booking, new_booking_id
@@ -11,8 +12,9 @@ from polyra.calendar.instants import SECOND, Instant
 from polyra.calendar.period import Period
 from polyra.errors import Problem, invalid
 from polyra.policies.interface import Placement
+from polyra.policies.quotas import PLAIN, Order
 from polyra.policies.seating import Claim
-from polyra.schemas.bookings import ArrivalLine, Reason
+from polyra.schemas.bookings import ArrivalLine
 from polyra.schemas.classes import ClassConfig
 from polyra.schemas.config import MAX_DAYS_AHEAD
 
@@ -27,6 +29,9 @@ def arrive(draft: Draft, line: ArrivalLine, field: str = "", lead: float | None 
     )
     own = class_in(pool, period, line.class_name, field)
     check_size(line.size, own.name, own.largest_size, field)
+    order = orders.order_in(line)
+    orders.check_names(pool, order, field)
+    orders.require_zone(pool.terms_of(period or pool.open).config, order, field)
     booking = Booking(
         pool.tenant_id, pool.name, pool.last_seq + 1, new_booking_id(draft.now),
         own.name, str(own.reward), line.reference, pool.period, draft.now, "booked",
@@ -35,13 +40,20 @@ def arrive(draft: Draft, line: ArrivalLine, field: str = "", lead: float | None 
         decided=line.decided is not None, actor=draft.actor,
         folded=folded_reference(line.reference),
     )  # fmt: skip
-    if period is None:
-        booking = booking._replace(status="rejected", reason="closed")
-    elif reason := _decide(draft, line, claim := draft.claim(own.name, line.size, period), lead):
-        booking = booking._replace(status="rejected", reason=reason)
+    if order is not PLAIN:
+        booking = booking.with_order(order)
+    outcome: Claim | Refusal = CLOSED
+    if period:
+        claim = draft.claim(own.name, line.size, period)
+        if missing := orders.amounts_missing(draft, claim, order):
+            raise orders.missing_amount(missing[0], field)
+        has_no_room = line.decided and not with_places(draft, claim, order, draft.hosts(claim))
+        outcome = _decide(draft, line, claim, order, lead)
+    if isinstance(outcome, Refusal):
+        booking = booking._replace(status="rejected", reason=outcome.reason, quota=outcome.quota)
     else:
-        booking = booking.with_claim(claim)
-        if line.decided and draft.seating(period).free < 0:
+        booking = booking.with_claim(outcome)
+        if has_no_room:
             booking = booking._replace(overbooked=True)
         if line.hold_seconds:
             booking = held(pool, booking, draft.now + line.hold_seconds * SECOND)
@@ -95,44 +107,50 @@ def is_within_reach(draft: Draft, period: Period, override: bool) -> bool:
     return draft.takes_orders(period) or (period.selling and period.capacity > 0 and not too_far)
 
 
-def with_places(draft: Draft, claim: Claim, options: Sequence[Period]) -> Placement | None:
+def with_places(
+    draft: Draft, claim: Claim, order: Order, options: Sequence[Period]
+) -> Placement | None:
     """The first option that has room, whoever it is kept for."""
-    free = (host for host in options if draft.seating(host).free >= claim.size)
+    fitting = draft.within_quotas(claim, options, order)
+    free = (host for host in fitting if draft.seating(host).free >= claim.size)
     return next(map(Placement, free), None)
 
 
-def _decide(draft: Draft, line: ArrivalLine, claim: Claim, lead: float | None) -> Reason | None:
+def _decide(
+    draft: Draft, line: ArrivalLine, claim: Claim, order: Order, lead: float | None
+) -> Claim | Refusal:
     """Seat the order, or count it as refused and say why."""
     period = draft.home(claim)
     if line.decided == "accepted":
-        _follow(draft, claim, lead)
-        return None
-    if not is_within_reach(draft, period, line.override):
+        return _follow(draft, claim, order, lead)
+    is_sold = class_rules.is_sold_now(draft, claim.class_name, period)
+    if not (is_within_reach(draft, period, line.override) and (is_sold or line.override)):
         if period.key == draft.open.key:
-            allocation.refuse(draft, period, claim, "closed")
-        return "closed"
+            allocation.refuse(draft, period, claim, order, "closed")
+        return CLOSED
 
     options = draft.options(claim)
-    choice = draft.choose(claim, options)
-    if line.decided and not isinstance(choice, str):  # the policy would have taken it
-        with allocation.overruling(draft, [period]):
-            allocation.refuse(draft, period, claim, reason := draft.why_not(claim, options))
-        return reason
-    if not isinstance(choice, str):
-        allocation.accept(draft, claim, choice)
-    elif line.override and (placement := with_places(draft, claim, options)):
-        allocation.impose(draft, claim, placement)
-    else:
-        allocation.refuse(draft, period, claim, choice)
+    choice = draft.choose(claim, options, order)
+    if isinstance(choice, Placement) and not line.decided:
+        # Its period's floor may be counting on this class to come no more.
+        return (allocation.accept if is_sold else allocation.impose)(draft, claim, order, choice)
+    is_overridden = isinstance(choice, Refusal) and line.override
+    if is_overridden and (placement := with_places(draft, claim, order, options)):
+        return allocation.impose(draft, claim, order, placement)
+    if isinstance(choice, Refusal) and is_sold:
+        allocation.refuse(draft, period, claim, order, choice.reason)
         return choice
-    return None
+    with allocation.overruling(draft, [period]):  # the policy would have taken it, or never met it
+        refusal = choice if isinstance(choice, Refusal) else draft.why_not(claim, options, order)
+        allocation.refuse(draft, period, claim, order, refusal.reason)
+    return refusal
 
 
-def _follow(draft: Draft, claim: Claim, lead: float | None) -> None:
+def _follow(draft: Draft, claim: Claim, order: Order, lead: float | None) -> Claim:
     """It sits where it asked to if there is room, else where it can wait, else over capacity."""
     period = draft.home(claim)
-    placement = with_places(draft, claim, draft.hosts(claim)) or Placement(period)
-    if draft.takes_orders(period) and draft.choose(claim, draft.options(claim)) == placement:
-        allocation.accept(draft, claim, placement, lead)
-    else:
-        allocation.impose(draft, claim, placement, lead)
+    placement = with_places(draft, claim, order, draft.hosts(claim)) or Placement(period)
+    is_sold = draft.sells(claim.class_name, period)
+    if is_sold and draft.choose(claim, draft.options(claim), order) == placement:
+        return allocation.accept(draft, claim, order, placement, lead)
+    return allocation.impose(draft, claim, order, placement, lead)

@@ -1,9 +1,11 @@
 """Questions about a pool at one moment. Nothing here changes it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from polyra.booking import class_rules, loads
 from polyra.booking.promises import (
     Patience,
     Promise,
@@ -15,13 +17,22 @@ from polyra.booking.promises import (
 from polyra.booking.state import Rows, State
 from polyra.calendar.instants import SECOND, Instant
 from polyra.calendar.period import Period, rank_of
-from polyra.policies.interface import Placement, Policy
+from polyra.policies.interface import Move, Placement, Policy
+from polyra.policies.quotas import PLAIN, Allowance, Limit, Order
 from polyra.policies.seating import Claim, Seating
 from polyra.schemas.bookings import Reason
 
 T = TypeVar("T")
 
 _MOST_DERIVED = 20_000
+
+
+class Refusal(NamedTuple):
+    reason: Reason
+    quota: str | None = None
+
+
+CLOSED = Refusal("closed")
 
 
 class Board:
@@ -91,6 +102,51 @@ class Board:
     def changes_at(self, moment: Instant) -> None:
         """A rule that reads the clock calls this with the next moment at which it could differ."""
 
+    # Quotas, and a class's rules
+
+    @property
+    def has_quotas(self) -> bool:
+        return bool(self.pool.terms.config.quotas or self.pool.upcoming.config.quotas)
+
+    def on_date(self, day: date) -> Mapping[str, Seating]:
+        """By key, the date's periods that seat anyone, closed or not. Only their seats are kept
+        up to date."""
+        if (known := self.state.dates.get(day)) is None:
+            known = self.state.dates[day] = {s.period.key: s for s in self.rows.seated_on(day)}
+        return known
+
+    def quotas(self, period: Period) -> Sequence[Limit]:
+        return loads.limits_of(self, period) if self.has_quotas else ()
+
+    def leans_on_a_quota(self, period: Period) -> bool:
+        """If so, it has no proven floor."""
+        if not self.has_quotas:
+            return False
+        waits = self.policy_of(period).counts_on_waiting(self, period)
+        periods = (period, self.after(period)) if waits else (period,)
+        return any(loads.quotas_over(self.pool, each) for each in periods)
+
+    def within_quotas(
+        self, claim: Claim, options: Sequence[Period], order: Order
+    ) -> Sequence[Period]:
+        if not self.has_quotas:
+            return options
+        allowance = Allowance(self, claim, order)
+        return [host for host in options if not allowance.lacking(host)]
+
+    def movable(self, move: Move) -> int:
+        """How many of its orders the quotas let go. Ask before any move."""
+        return loads.movable(self, move) if self.has_quotas or move.claim.group else move.orders
+
+    def sells(self, class_name: str, period: Period) -> bool:
+        return self.takes_orders(period) and class_rules.is_sold_now(self, class_name, period)
+
+    def sells_no_more(self, class_name: str, period: Period) -> bool:
+        return class_rules.is_sold_no_more(self, class_name, period)
+
+    def last_lead(self, class_name: str, period: Period) -> float:
+        return class_rules.last_lead(self.pool, class_name, period)
+
     # Promises
 
     def promise(self, period: Period, patience: Patience) -> Promise:
@@ -115,7 +171,22 @@ class Board:
 
     def hosts(self, claim: Claim) -> Sequence[Period]:
         """Those of its span that may be given it."""
-        return self._reach(claim)[1]
+        hosts, pool = self._reach(claim)[1], self.pool
+        if claim.first == claim.last or not (
+            pool.terms.config.ruled_classes or pool.upcoming.config.ruled_classes
+        ):
+            return hosts
+        return [
+            host
+            for host in hosts
+            if host.key == claim.first or class_rules.is_sold_in(pool, claim.class_name, host)
+        ]
+
+    def peer(self, claim: Claim) -> Claim:
+        """One claim for all that may swap seats with it, which a quota could tell apart."""
+        if claim.group or self.has_quotas:
+            return claim
+        return self.policy_of(self.home(claim)).peer(claim)
 
     # Decisions
 
@@ -125,39 +196,67 @@ class Board:
     def guarantee(self, period: Period) -> Fraction | None:
         if period.key != self.open.key and self.policy_of(self.open).fills_the_next_period:
             return None
+        if self.leans_on_a_quota(period):
+            return None
         return self.policy_of(period).guarantee(self, period)
 
     def options(self, claim: Claim) -> Sequence[Period]:
-        """Where a new order could be seated, if its policy agrees."""
+        """Where a new order could be seated, if its quotas and its policy agree."""
         return self.policy_of(self.home(claim)).options(self, claim)
 
-    def choose(self, claim: Claim, options: Sequence[Period]) -> Placement | Reason:
-        """Where the policy would seat a new order, or why it would not."""
+    def choose(
+        self,
+        claim: Claim,
+        options: Sequence[Period],
+        order: Order = PLAIN,
+        priced_as: Claim | None = None,
+    ) -> Placement | Refusal:
+        """Where the policy would seat a new order, or why it would not. Quotas count it as
+        `claim`, even if the policy takes it for another class."""
         self.interrupt()
-        placement = self.policy_of(self.home(claim)).choose(self, claim, options)
-        return placement or self.why_not(claim, options)
+        policy, fitting = (
+            self.policy_of(self.home(claim)),
+            self.within_quotas(claim, options, order),
+        )
+        placement = policy.choose(self, priced_as or claim, fitting, order) if fitting else None
+        return placement or self.why_not(claim, options, order, priced_as)
 
-    def why_not(self, claim: Claim, options: Sequence[Period]) -> Reason:
-        for period in options:
-            if period.capacity:
-                return "protected" if self.seating(period).free >= claim.size else "full"
-        return "closed"
+    def why_not(
+        self,
+        claim: Claim,
+        options: Sequence[Period],
+        order: Order = PLAIN,
+        priced_as: Claim | None = None,
+    ) -> Refusal:
+        """As the first option with any capacity has it."""
+        if (period := next((each for each in options if each.capacity), None)) is None:
+            return CLOSED
+        quota = Allowance(self, claim, order).lacking(period)
+        if quota or self.seating(period).free < claim.size:
+            return Refusal("full", quota)
+        if self.has_quotas:
+            policy, fitting = self.policy_of(period), self.within_quotas(claim, options, order)
+            quota = policy.dearest_quota(self, priced_as or claim, fitting, order)
+        return Refusal("protected", quota)
 
-    def refusal(self, class_name: str, size: int, period: Period | None) -> Reason | None:
+    def refusal(
+        self, class_name: str, size: int, period: Period | None, order: Order = PLAIN
+    ) -> Reason | None:
         """Why an order would be refused now, if it would. None is a period that has gone."""
-        if period is None or not self.takes_orders(period):
+        if period is None or not self.sells(class_name, period):
             return "closed"
         claim = self.claim(class_name, size, period)
-        choice = self.choose(claim, self.options(claim))
-        return choice if isinstance(choice, str) else None
+        choice = self.choose(claim, self.options(claim), order)
+        return choice.reason if isinstance(choice, Refusal) else None
 
-    def remaining(self, class_name: str, period: Period | None) -> int:
+    def remaining(self, class_name: str, period: Period | None, order: Order = PLAIN) -> int:
         """How many orders of one place would be accepted in a row."""
-        if period is None or not self.takes_orders(period):
+        if period is None or not self.sells(class_name, period):
             return 0
         self.interrupt()
         claim = self.claim(class_name, 1, period)
-        return self.policy_of(period).remaining(self, claim, self.options(claim))
+        options = self.within_quotas(claim, self.options(claim), order)
+        return self.policy_of(period).remaining(self, claim, options, order) if options else 0
 
     def _reach(self, claim: Claim) -> tuple[Sequence[Period], Sequence[Period]]:
         def work_out() -> tuple[Sequence[Period], Sequence[Period]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from polyra.booking.board import Board
 from polyra.booking.listing import on_sale
+from polyra.booking.loads import quotas_over
 from polyra.booking.pool import Pool
 from polyra.booking.pool_views import brief_period, guarantee_changes
 from polyra.booking.rearranging import Rearranged
@@ -13,6 +14,7 @@ from polyra.booking.refusals import refusals_of
 from polyra.booking.roster import seated_in
 from polyra.booking.step import Draft
 from polyra.calendar.period import Period, rank_of
+from polyra.calendar.timetable import USUAL
 from polyra.planning import json_number
 from polyra.policies.seating import exact
 from polyra.policies.terms import Terms
@@ -28,7 +30,7 @@ def preview(board: Board, change: Callable[[Draft], Rearranged]) -> ChangePrevie
     is_new_version = now.version > was.version
     first, number = now.first_period_of_newest() if is_new_version else (now.open, now.period)
     is_pending = is_new_version and now.pending
-    refusals = refusals_of(done)
+    refusals = refusals_of(draft, done)
     shown = {
         "version": was.version,
         "unchanged": not draft.changes.events,
@@ -49,6 +51,8 @@ class _Touched:
         self.before, self.after = before, after
         self.cutoffs_kept = {period.key for period in done.cutoffs_kept}
         self.forced = {each.period.key for each in (*done.withdrawn, *done.overfull)}
+        covered = (period for each in done.exceeded for period in each.periods)
+        self.forced |= {period.key for period in covered if after.seating(period).used}
 
     def lists(self) -> dict[str, Any]:
         before, after = self.before, self.after
@@ -88,6 +92,7 @@ class _Touched:
             "moved": was.is_window and (was.starts_at, was.ends_at) != (now.starts_at, now.ends_at),
             "places": was.capacity != now.capacity,
             "price": old.terms_of(was).rewards != new.terms_of(now).rewards,
+            "quota": _quotas(old, was) != _quotas(new, now),
             "cutoff": was.closes_at != now.closes_at,
             "cutoff_kept": key in self.cutoffs_kept,
         }
@@ -119,6 +124,15 @@ class _Touched:
 def _selling(pool: Pool, key: str) -> Period | None:
     period = None if pool.archived else pool.unfinished(key)
     return period if period and period.selling else None
+
+
+def _quotas(pool: Pool, period: Period) -> list[object]:
+    """Those that cover it, whatever their windows are called."""
+    rule = pool.calendar.rule_of(period.date) if period.date else USUAL
+    return [
+        (each.model_dump(exclude={"windows", "capacity"}), rule.capacity_of_quota(each))
+        for each in quotas_over(pool, period)
+    ]
 
 
 def _prices(old: Terms, new: Terms) -> list[dict[str, Any]]:

@@ -93,7 +93,8 @@ def _reseat(draft: Draft, periods: list[Period]) -> None:
     by_price = sorted(seats_of(draft, periods), key=lambda seats: -exact(seats[0].reward))
     for claim, orders, key in by_price:
         for host in (each for each in draft.hosts(claim) if each.key not in leaving):
-            if (fit := min(orders, draft.seating(host).free // claim.size)) > 0:
+            fit = min(orders, draft.seating(host).free // claim.size)
+            if fit > 0 and (fit := draft.movable(Move(claim, leaving[key], host, fit))):
                 touched = [leaving[key], host, draft.home(claim)]
                 with allocation.overruling(draft, touched, may_reseat=False):
                     draft.move(Move(claim, leaving[key], host, fit))
@@ -112,7 +113,7 @@ def _list_some(draft: Draft, task: Clearing) -> None:
     for booking in (each for each in bookings if each.claim in claims):
         listed[claim := booking.claim] += 1
         was, seat = before.take(claim), now.take(claim) or ""
-        turn = -min(int(exact(booking.reward) * 1_000_000), NEVER)
+        turn = -min(int(booking.order.worth(claim) * 1_000_000 / claim.size), NEVER)
         line = ClearedLine(draft.pool.clearings, turn, booking.seq, booking.id, seat, draft.now)
         if seat in task.periods:
             draft.store(line)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from polyra.booking.allocation import COUNTS_DIFFER, swap, tell_policies
@@ -34,6 +35,7 @@ def close_some(draft: Draft, task: Closing) -> None:
     waiting = draft.rows.live_bookings(asked_for, task.through_seq, BOOKINGS_IN_A_STEP)
     served, lists = Counter(dict(task.served)), Lists(served=[], deferred=[])
     seats = Seats(draft, seats_of(draft, [here]), task.served)
+    extra_value = Fraction(task.extra_value)
     for booking in waiting:
         if (claim := booking.claim) not in wanted:
             raise AssertionError(COUNTS_DIFFER)
@@ -41,13 +43,17 @@ def close_some(draft: Draft, task: Closing) -> None:
         lists["served" if has_seat else "deferred"].append(booking.line())
         if has_seat:
             served[claim] += 1
+            if booking.value is not None:
+                extra_value += Fraction(booking.value) - exact(claim.reward) * claim.size
             draft.changes.save(booking._replace(status="served", served_in_period=pool.period))
     if len(waiting) == BOOKINGS_IN_A_STEP:
-        pool.task = task._replace(through_seq=waiting[-1].seq, served=(*served.items(),))
+        pool.task = task._replace(
+            through_seq=waiting[-1].seq, served=(*served.items(),), extra_value=str(extra_value)
+        )
         draft.store(ReportPart(pool.period, waiting[-1].seq, lists))
     else:
         pool.task = None
-        _finish(draft, served, lists)
+        _finish(draft, served, lists, extra_value)
 
 
 def _end_holds(draft: Draft, task: Closing) -> bool:
@@ -75,21 +81,22 @@ def _serve_early(draft: Draft) -> None:
             seated = draft.seating(host).seats.get(claim, 0)
             if (fit := min(seated, draft.seating(here).free // claim.size)) > 0:
                 draft.note_closed(host)
-                if orders := min(fit, draft.policy_of(host).spares(draft, host, claim)):
+                spared = min(fit, draft.policy_of(host).spares(draft, host, claim))
+                if orders := draft.movable(Move(claim, host, here, spared)):
                     draft.move(Move(claim, host, here, orders))
                     tell_policies(draft, [host])
 
 
-def _finish(draft: Draft, served: Counter[Claim], lists: Lists) -> None:
+def _finish(draft: Draft, served: Counter[Claim], lists: Lists, extra_value: Fraction) -> None:
     pool, here = draft.pool, draft.open
     policy = draft.policy_of(here)
-    guarantee = policy.guarantee(draft, here)
+    guarantee = draft.guarantee(here)
     _give_seats_to(draft, served)
     deferred = Counter(draft.seating(here).wanted) - served
     closed = draft.seating(here)._replace(wanted={}, number=pool.period)
     draft.put(closed)
     pool.live -= served.total()
-    summary = summary_of(pool, closed, guarantee, deferred.total(), draft.now)
+    summary = summary_of(draft, closed, guarantee, deferred.total(), extra_value)
     draft.announce("period.closed", summary)
     draft.store(
         Report(pool.period, pool.first_seq, pool.last_seq, draft.now, summary, lists, guarantee)
@@ -113,7 +120,7 @@ def _finish(draft: Draft, served: Counter[Claim], lists: Lists) -> None:
 
 def _give_seats_to(draft: Draft, served: Mapping[Claim, int]) -> None:
     """Among peers the earliest were served, whichever of them had been seated here."""
-    here, peer = draft.open, draft.policy_of(draft.open).peer
+    here, peer = draft.open, draft.peer
     for coming, orders in served.items():
         for leaving in [*draft.seating(here).seats]:
             seats = draft.seating(here).seats

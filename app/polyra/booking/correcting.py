@@ -6,6 +6,7 @@ from polyra.booking.records import Booking, Document
 from polyra.booking.step import Draft
 from polyra.calendar.instants import DAY, instant_of, rfc3339
 from polyra.errors import Problem
+from polyra.policies.quotas import claim_in, lacking_for_more
 from polyra.policies.seating import Claim, Seating
 from polyra.schemas.bookings import ChangeRequest, PeriodLeft
 from polyra.schemas.reports import ReportSummary
@@ -36,7 +37,7 @@ def change(draft: Draft, booking: Booking, wanted: ChangeRequest) -> Booking:
         if new.size > booking.size and not wanted.decided and (not left or left.free < new.size):
             raise amending.no_room("full")
         if left:
-            draft.put(left.seated(new.claim))
+            new = _sit_again(draft, booking, new, left, wanted)
         return _announce(draft, "changed", booking, new)
 
     pool.require_open()
@@ -47,6 +48,18 @@ def change(draft: Draft, booking: Booking, wanted: ChangeRequest) -> Booking:
     named = PeriodLeft.model_validate(report, from_attributes=True).to_json().decode()
     new = new._replace(status="booked", served_in_period=None, moved_from=named)
     return _announce(draft, "changed", booking, new)
+
+
+def _sit_again(
+    draft: Draft, old: Booking, new: Booking, left: Seating, wanted: ChangeRequest
+) -> Booking:
+    draft.put(left.seated(old.claim, 1, old.order.uses))
+    quota = lacking_for_more(draft, left.period, (old.claim, old.order), (new.claim, new.order))
+    if quota and not wanted.decided:
+        raise amending.no_room("full", quota)
+    claim = claim_in(left, new.claim, new.order, left.seats)
+    draft.put(left.seated(claim, 1, new.order.uses))
+    return new.with_claim(claim)
 
 
 def _report_of(draft: Draft, booking: Booking) -> ReportSummary:
@@ -71,7 +84,7 @@ def _give_up_seat(draft: Draft, booking: Booking, report: ReportSummary) -> Seat
     key, changed = _key_of(draft, report), draft.changes.seatings
     for seating in [changed[key]] if key in changed else draft.rows.seatings([key]):
         if booking.claim in seating.seats:
-            draft.put(left := seating.seated(booking.claim, -1))
+            draft.put(left := seating.seated(booking.claim, -1, booking.order.uses))
             return left
     return None
 

@@ -37,7 +37,9 @@ def set_date(draft: Draft, day: date, rule: DateRule | None, force: bool) -> Rea
 
 
 def date_view(day: date, rule: DateRule | None) -> PoolDate:
-    return PoolDate.model_validate({"date": day, **(rule or USUAL)._asdict()})
+    rule = rule or USUAL
+    quotas = {name: float(amount) for name, amount in (rule.quotas or {}).items()}
+    return PoolDate.model_validate({"date": day, **rule._asdict(), "quotas": quotas or None})
 
 
 def _check(pool: Pool, day: date, rule: DateRule, earliest: date) -> None:
@@ -45,6 +47,11 @@ def _check(pool: Pool, day: date, rule: DateRule, earliest: date) -> None:
         raise invalid("date", f"that date has passed; give {earliest} or later")
     if not rule.closed and day in pool.calendar.closed_by_schedule:
         raise invalid("date", "it is in the schedule's closed_dates; take it out of those first")
+    names = [*{q.name: 0 for terms in (pool.terms, pool.upcoming) for q in terms.config.quota_list}]
+    known = {*names, *(pool.calendar.rule_of(day).quotas or ())}  # one that went may come back
+    if unknown := [name for name in rule.quotas or () if name not in known]:
+        fix = f"use one of {', '.join(names)}" if names else "add it to the pool first"
+        raise invalid("quotas", f"the pool has no quota named {unknown[0]!r}; {fix}")
 
 
 def _under_present_names(pool: Pool, day: date, rule: DateRule) -> dict[str, int]:

@@ -1,11 +1,13 @@
 """After a change, move seats inside their promises until every period's fit, if they can."""
 
 from collections.abc import Sequence
+from math import ceil
 
 from polyra.booking.promises import MAX_HOSTS, keeps
 from polyra.booking.step import Draft
 from polyra.calendar.period import Period
 from polyra.policies.interface import Move
+from polyra.policies.quotas import share_of
 from polyra.policies.seating import exact
 
 
@@ -20,6 +22,8 @@ def fit(draft: Draft, periods: Sequence[Period]) -> set[str]:
     for period in draft.unfinished({*fitter.moved, *(each.key for each in periods)}):
         if draft.seating(period).free < 0:
             fitter.vacate(period, 0, {period.key})
+        if any(limit.left < 0 for limit in draft.quotas(period)):
+            fitter.relieve(period)
     return fitter.moved
 
 
@@ -40,11 +44,33 @@ class _Fitter:
             for claim in claims:
                 for other in self.draft.hosts(claim):
                     needed = -((seating(period).free - places) // claim.size)
-                    orders = min(needed, seating(period).seats.get(claim, 0))
+                    seated = seating(period).seats.get(claim, 0)
+                    orders = seated if claim.group and needed > 0 else min(needed, seated)
                     if orders <= 0 or other.key in visited:
                         continue
                     if chained:
                         visited.add(other.key)
                         self.vacate(other, orders * claim.size, visited, depth + 1)
-                    if (orders := min(orders, seating(other).free // claim.size)) > 0:
-                        self.move(Move(claim, period, other, orders))
+                    self.move_what_fits(Move(claim, period, other, orders))
+
+    def relieve(self, period: Period) -> None:
+        """Bring its quotas within their capacities, by moving orders to where they have room."""
+        draft = self.draft
+        for claim in sorted(draft.seating(period).seats, key=lambda each: exact(each.reward)):
+            for other in draft.hosts(claim):
+                seating, shared = draft.seating(period), {each.key for each in draft.quotas(other)}
+                if not (seated := seating.seats.get(claim)):
+                    break
+                needed = 0
+                for limit in draft.quotas(period):
+                    share = share_of(limit.quota, claim, seated, seating.amounts)
+                    if share and limit.key not in shared:
+                        needed = max(needed, ceil(-limit.left * seated / share))
+                if needed:
+                    orders = seated if claim.group else min(needed, seated)
+                    self.move_what_fits(Move(claim, period, other, orders))
+
+    def move_what_fits(self, move: Move) -> None:
+        fitting = min(move.orders, self.draft.seating(move.target).free // move.claim.size)
+        if fitting > 0 and (orders := self.draft.movable(move._replace(orders=fitting))):
+            self.move(move._replace(orders=orders))

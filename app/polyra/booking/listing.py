@@ -10,16 +10,19 @@ from itertools import islice, takewhile
 import orjson
 
 from polyra.booking.board import Board
-from polyra.booking.offers import KeptOffers, period_view
+from polyra.booking.offers import KeptOffers
+from polyra.booking.orders import order_asked
 from polyra.booking.pool import Pool
+from polyra.booking.quotes import Quote
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import START, Period, Rank, later_than, rank_at, rank_of
 from polyra.calendar.timetable import ONE_DAY
 from polyra.errors import invalid
+from polyra.policies.quotas import Order
 from polyra.policies.seating import Seating
-from polyra.schemas import periods as schemas
 from polyra.schemas.periods import MAX_DAYS_LISTED, CalendarPeriod, PeriodQuery
+from polyra.schemas.quotas import NOTHING
 
 MAX_CALENDAR_PERIODS = 10_000
 _LATEST = 2**45  # after the year 3000, and before dates run out
@@ -32,6 +35,10 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
     that they have."""
     pool = board.pool
     pool.require_open()
+    order, size = order_asked(pool, query), query.size
+    value = None if order.value is None else float(order.value)
+    units = (*pool.terms.config.quota_units, *pool.upcoming.config.quota_units)
+    lightest = Order(None, order.zone, dict.fromkeys(units, NOTHING))
     number, rank = _position(query.after)
     seatings: list[Seating] = []
     periods: Iterator[Period]
@@ -49,8 +56,11 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
     found: list[Seating | Period] = [*seatings, *listed]
     for each in found[: query.limit]:
         board.interrupt()
-        question = (each.number, each.used) if isinstance(each, Seating) else each.key
-        bodies.append(answer((question, query.size), partial(_view, each, query.size)))
+        which = (each.number, each.used) if isinstance(each, Seating) else each.key
+        quote = answer((which, size, order.zone), partial(_quote, each, size, lightest))
+        if units and (kind := quote.kind_of(order.uses)) is not None:
+            quote = answer((which, size, order.zone, kind), partial(_quote, each, size, order))
+        bodies.append(quote.body(value))
     cursor = _cursor(found[query.limit - 1]) if len(found) > query.limit else None
     return b'{"periods":[%b],"next":%b}' % (b",".join(bodies), orjson.dumps(cursor))
 
@@ -63,10 +73,10 @@ def on_sale(pool: Pool, now: Instant, after: Rank = START) -> Iterator[Period]:
     return (p for p in merge(later_than(after, [default]), others, key=rank_of) if p.selling)
 
 
-def _view(listed: Seating | Period, size: int, board: Board) -> schemas.Period:
+def _quote(listed: Seating | Period, size: int, order: Order, board: Board) -> Quote:
     if isinstance(listed, Period):
         listed = board.seating(listed) if board.pool.unfinished(listed.key) else Seating(listed)
-    return period_view(board, listed, size)
+    return Quote(board, listed, size, order)
 
 
 def _ended(board: Board, first: date, last: date, after: int, limit: int) -> list[Seating]:

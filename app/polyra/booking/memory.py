@@ -124,6 +124,9 @@ class MemoryRows:
             if each.number is None or (since and (each.period.date or date.min) >= since)
         ]
 
+    def seated_on(self, day: date) -> list[Seating]:
+        return [each for each in self.periods.values() if each.used and each.period.date == day]
+
     def ended(self, first: date, last: date, after: int, limit: int) -> list[Seating]:
         dated = (s for s in self.recent_seatings(first) if (s.period.date or last) <= last)
         later = (each for each in dated if (each.number or 0) > after)

@@ -60,7 +60,7 @@ def changed_date_view(board: Board, day: date, done: Rearranged) -> dates.Change
     listed = []
     for seating in map(board.seating, periods):
         period = seating.period
-        guarantee = shown_guarantee(board.guarantee(period))
+        guarantee = shown_guarantee(board, period, board.guarantee(period))
         if period != board.open and pool.terms_of(pool.open).config.in_paper_model:
             guarantee = {"guarantee": None, "guarantee_note": _NOT_OPEN_YET}
         own = {"name": period.name, "capacity": period.capacity, "taken": seating.used}
@@ -117,7 +117,7 @@ def _open_period(board: Board) -> dict[str, Any]:
         "closes_at": period.closes_at,
         "next_capacity": later.capacity,
         "next_closes_at": later.closes_at,
-        **shown_guarantee(board.guarantee(period)),
+        **shown_guarantee(board, period, board.guarantee(period)),
         "accepted": dict(here.accepted),
         "rejected": dict(here.rejected),
         "buckets": _buckets(board),

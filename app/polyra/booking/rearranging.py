@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from polyra.booking.board import Board
 from polyra.booking.fitting import fit
+from polyra.booking.loads import Excess, newly_exceeded
 from polyra.booking.pool import Pool
 from polyra.booking.step import Draft
 from polyra.calendar.calendar import Calendar
@@ -36,6 +37,7 @@ class Rearranged(NamedTuple):
     withdrawn: Sequence[Seating] = ()  # windows with bookings, which were removed or moved too far
     guarantees: Sequence[GuaranteeChange] = ()
     cutoffs_kept: Sequence[Period] = ()  # those that do not take their new cut-off
+    exceeded: Sequence[Excess] = ()  # quotas, by more than before
 
 
 def open_at(draft: Draft, period: Period, number: int) -> None:
@@ -83,7 +85,9 @@ def rearrange(
 
     for period in draft.unfinished({pool.open.key, *moved, *keys}):
         key, policy, seating = period.key, draft.policy_of(period), draft.seating(period)
-        was = Before(before, were[key], key in moved) if key in were else None
+        was = None
+        if key in were:  # under a quota, it was filled by other rules than its floor's
+            was = Before(before, were[key], key in moved or before.leans_on_a_quota(were[key]))
         is_new_policy = was and type(was.policy) is not type(policy)
         draft.put(seating._replace(memory={}) if is_new_policy else seating)
         policy.adapt(draft, period, was)
@@ -99,6 +103,7 @@ def rearrange(
         [each for each in withdrawn if each.used or each.wanted],
         [each for each in changes if each.was != each.now],
         revision.cutoffs_kept,
+        newly_exceeded(before, draft, {pool.open.key, *moved, *keys}),
     )
 
 

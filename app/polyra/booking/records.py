@@ -1,7 +1,9 @@
 """What a pool writes down: bookings, events, period reports and configuration versions."""
 
 import os
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, Protocol
 
 import orjson
@@ -9,10 +11,12 @@ import orjson
 from polyra.calendar.instants import Instant, rfc3339
 from polyra.calendar.period import period_id
 from polyra.planning.describe import json_number
+from polyra.policies.quotas import PLAIN, Order
 from polyra.policies.seating import Claim
 from polyra.policies.terms import Terms
 from polyra.schemas import bookings
 from polyra.schemas.bookings import Reason, Status
+from polyra.schemas.quotas import spelled
 from polyra.schemas.reports import ReportSummary
 
 Actor = str  # the person or key behind a request, as the JSON that events show
@@ -73,13 +77,26 @@ class Booking(NamedTuple):
     actor: Actor | None = None
     moved_from: str | None = None  # the closed period whose list it left, as JSON
     folded: str | None = None  # its reference as a search compares it, unless that is ASCII
+    value: str | None = None  # if it gave its own, as an exact decimal
+    zone: str | None = None
+    uses: str | None = None  # the amounts that it gave: JSON, of exact decimals by unit
+    quota: str | None = None  # that refused it
+    seat_group: int | None = None
 
     @property
     def claim(self) -> Claim:
         return Claim(
             self.class_name, self.reward, self.size, self.period_key, self.latest_key or "",
             self.starts_at, self.ends_at, self.serve_by, self.serve_by_period, self.decided_as,
+            self.zone, self.seat_group,
         )  # fmt: skip
+
+    @property
+    def order(self) -> Order:
+        if self.value is None and self.zone is None and self.uses is None:
+            return PLAIN
+        uses = {unit: Decimal(amount) for unit, amount in orjson.loads(self.uses or "{}").items()}
+        return Order(None if self.value is None else Decimal(self.value), self.zone, uses)
 
     @property
     def waits(self) -> int | Literal["same_day"]:
@@ -90,8 +107,16 @@ class Booking(NamedTuple):
             class_name=claim.class_name, reward=claim.reward, size=claim.size,
             period_key=claim.first, latest_key=claim.last, starts_at=claim.starts_at,
             ends_at=claim.ends_at, serve_by=claim.serve_by, serve_by_period=claim.serve_by_period,
-            decided_as=claim.decided_as,
+            decided_as=claim.decided_as, seat_group=claim.group,
         )  # fmt: skip
+
+    def with_order(self, order: Order) -> "Booking":
+        uses = {unit: spelled(order.uses[unit]) for unit in sorted(order.uses)}
+        return self._replace(
+            value=None if order.value is None else spelled(order.value),
+            zone=order.zone,
+            uses=orjson.dumps(uses).decode() if uses else None,
+        )
 
     def view(self) -> bookings.Booking:
         return bookings.Booking.model_validate(self.shown())
@@ -104,7 +129,12 @@ class Booking(NamedTuple):
         latest = self.latest_key and period_id(self.tenant_id, self.pool, self.latest_key)
         expiry = self.hold_expires_at if self.status in ("held", "expired") else None
         shown = {
-            **self.line(),
+            "id": self.id,
+            "class": self.class_name,
+            "reference": self.reference,
+            "size": self.size,
+            "value": _product(self.value, 1) if self.value else _product(self.reward, self.size),
+            "zone": self.zone,
             "moved_from": self.moved_from and orjson.loads(self.moved_from),
             "pool": self.pool,
             "reward": json_number(float(self.reward)),
@@ -121,6 +151,8 @@ class Booking(NamedTuple):
             "serve_by": rfc3339(self.serve_by),
             "served_in_period": self.served_in_period,
             "reason": self.reason,
+            "quota": self.quota,
+            "uses": self._shown_uses(),
             "hold_expires_at": rfc3339(expiry),
             "created_at": rfc3339(self.created_at),
             "overbooked": bool(self.overbooked),
@@ -135,9 +167,17 @@ class Booking(NamedTuple):
             "reference": self.reference,
             "size": self.size,
         }
+        if self.value:
+            line["value"] = _product(self.value, 1)
+        if self.zone:
+            line["zone"] = self.zone
         if self.moved_from:
             line["moved_from"] = orjson.loads(self.moved_from)
         return line
+
+    def _shown_uses(self) -> dict[str, int | float]:
+        uses = orjson.loads(self.uses) if self.uses else {}
+        return {unit: _product(amount, 1) for unit, amount in uses.items()}
 
     def as_it_arrived(self) -> "Booking":
         """True only until it is amended."""
@@ -204,6 +244,11 @@ class Version(NamedTuple):
 
 
 Record = Report | ReportPart | Version | ClearedLine
+
+
+@lru_cache(maxsize=1024)
+def _product(amount: str, times: int) -> int | float:
+    return json_number(float(Decimal(amount) * times))
 
 
 def new_booking_id(now: Instant) -> str:

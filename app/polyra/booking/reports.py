@@ -4,8 +4,10 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any
 
-from polyra.booking.pool import Pool
-from polyra.calendar.instants import MINUTE, Instant
+from polyra.booking.board import Board
+from polyra.booking.loads import shown_use
+from polyra.calendar.instants import MINUTE
+from polyra.calendar.period import Period
 from polyra.planning import json_number, round_down
 from polyra.policies.seating import Seating
 from polyra.schemas.reports import Report, ReportSummary
@@ -16,21 +18,27 @@ UNPROVEN = (
     "A change of configuration or capacity, or a decision that was not the policy's, left this "
     "period outside what is proven. Every promise is still kept."
 )
+UNDER_A_QUOTA = (
+    "A quota covers this period, or one that its customers may wait for, so it has no proven "
+    "floor. Every promise is still kept."
+)
 
 
-def shown_guarantee(guarantee: Fraction | None) -> dict[str, Any]:
+def shown_guarantee(board: Board, period: Period, guarantee: Fraction | None) -> dict[str, Any]:
     if guarantee is None:
-        return {"guarantee": None, "guarantee_note": UNPROVEN}
+        note = UNDER_A_QUOTA if board.leans_on_a_quota(period) else UNPROVEN
+        return {"guarantee": None, "guarantee_note": note}
     return {"guarantee": round_down(guarantee), "guarantee_note": None}
 
 
 def summary_of(
-    pool: Pool, seating: Seating, floor: Fraction | None, deferred: int, now: Instant
+    board: Board, seating: Seating, floor: Fraction | None, deferred: int, extra_value: Fraction
 ) -> ReportSummary:
-    """Of the open period, as it closes."""
+    """Of the open period, as it closes. `extra_value` is what orders' own values add."""
+    pool, now, limits = board.pool, board.now, board.quotas(seating.period)
     period, terms = seating.period, pool.terms_of(seating.period)
     reward, released, best = seating.reward, seating.released_reward, seating.benchmark()
-    guarantee = shown_guarantee(floor)
+    guarantee = shown_guarantee(board, period, floor)
     if floor is not None and reward + released < floor * best:
         guarantee = {"guarantee": None, "guarantee_note": GUARANTEE_MISSED}
     served: Counter[str] = Counter()
@@ -46,11 +54,14 @@ def summary_of(
         "starts_at": period.starts_at,
         "ends_at": period.ends_at,
         "reward": json_number(reward),
+        "value": json_number(reward + extra_value),
         "released_reward": json_number(released),
         "benchmark": json_number(best),
         "ratio": float(reward / best) if best else None,
         **guarantee,
         "overcommitted": max(-seating.free, 0),
+        "quotas": shown_use(limits),
+        "quotas_exceeded": {q.quota.name: float(-q.left) for q in limits if q.left < 0},
         "capacity": period.capacity,
         "taken": seating.used,
         "closes_at": period.closes_at,
@@ -73,7 +84,7 @@ def summary_of(
 
 def idle_report(pool_name: str, period: int) -> Report:
     """The report of a period that passed, empty, while the service was down."""
-    zeros = ("reward", "released_reward", "benchmark", "overcommitted", "taken")
+    zeros = ("reward", "value", "released_reward", "benchmark", "overcommitted", "taken")
     unknown = ("ratio", "guarantee", "capacity", "closes_at", "closed_at", "version")
     report: dict[str, Any] = {
         "pool": pool_name,

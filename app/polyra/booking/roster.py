@@ -70,5 +70,5 @@ class Seats:
 
     def _group(self, claim: Claim) -> Claim:
         if claim not in self._groups:
-            self._groups[claim] = self._board.policy_of(self._board.home(claim)).peer(claim)
+            self._groups[claim] = self._board.peer(claim)
         return self._groups[claim]

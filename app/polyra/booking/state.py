@@ -1,9 +1,10 @@
 """A pool's state, the rest of its stored rows, and the changes that one step makes to them."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
+from decimal import Decimal
 from typing import Any, Protocol, Self
 
 from polyra.booking.pool import Pool
@@ -22,6 +23,9 @@ class Rows(Protocol):
 
     def recent_seatings(self, since: date | None) -> Iterable[Seating]:
         """All that have not closed, and those dated `since` or later that have."""
+
+    def seated_on(self, day: date) -> Iterable[Seating]:
+        """The date's periods that seat anyone, closed or not."""
 
     def ended(self, first: date, last: date, after: int, limit: int) -> list[Seating]:
         """The first closed periods with these dates, and with numbers after `after`."""
@@ -95,17 +99,26 @@ class State:
     pool: Pool
     seatings: dict[str, Seating | None] = field(default_factory=dict)  # None: it has no row
     ended_lately: list[Seating] | None = None  # since yesterday, once they have been read
+    dates: dict[date, Mapping[str, Seating]] = field(default_factory=dict)  # see Board.on_date
+    # By date or period, each quota's use, after the seats and configuration that it is of.
+    totals: dict[date | str, tuple[object, object, tuple[Decimal, ...]]] = field(
+        default_factory=dict
+    )
     outlook: Any = None  # the forecast, if there is one
     policy_for: Callable[[Terms], Policy] = policy_for
     # What follows from the calendar alone, such as promises, and the `Pool.layout` that it is for.
     derived: tuple[object, dict[object, Any]] = (None, {})
 
     def copy(self) -> Self:
-        return replace(self, seatings=dict(self.seatings))
+        return replace(self, seatings=dict(self.seatings), dates=dict(self.dates))
 
     def apply(self, changes: Changes) -> None:
         if changes.pool.open is not self.pool.open:
-            self.ended_lately = None
+            self.ended_lately, self.totals = None, {}
+            first = changes.pool.open.date or date.min
+            self.dates = {day: each for day, each in self.dates.items() if day >= first}
+        for day, known in self.dates.items() if changes.seatings else ():
+            self.dates[day] = with_changes(day, known, changes.seatings.values())
         self.pool = changes.pool
         for key, seating in changes.seatings.items():
             if seating.number is None:
@@ -113,3 +126,16 @@ class State:
             else:
                 self.seatings.pop(key, None)
                 self.ended_lately = None
+
+
+def with_changes(
+    day: date, known: Mapping[str, Seating], changed: Iterable[Seating]
+) -> Mapping[str, Seating]:
+    """A date's seatings. It is the same object unless its seats differ."""
+    for new in changed:
+        old = known.get(key := new.period.key)
+        if new.period.date != day or not new.used:
+            known = {k: each for k, each in known.items() if k != key} if old else known
+        elif old is None or old.seats is not new.seats or old.period != new.period:
+            known = {**known, key: new}
+    return known

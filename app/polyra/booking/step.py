@@ -1,6 +1,6 @@
 """The one way in which a pool changes: a state and a command give an outcome, and changes."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
 from datetime import date
@@ -8,12 +8,12 @@ from typing import Generic, TypeVar
 
 from polyra.booking.board import Board
 from polyra.booking.records import Actor, Answer, Booking, Event, Record
-from polyra.booking.state import Changes, Rows, State
+from polyra.booking.state import Changes, Rows, State, with_changes
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
 from polyra.errors import Problem
 from polyra.policies.interface import Move
-from polyra.policies.seating import Claim, Seating
+from polyra.policies.seating import Claim, Seating, Uses
 
 Outcome = TypeVar("Outcome", covariant=True)
 
@@ -95,6 +95,9 @@ class Draft(Board):
             return super().seating(period)
         return seating if seating.period == period else seating._replace(period=period)
 
+    def on_date(self, day: date) -> Mapping[str, Seating]:
+        return with_changes(day, super().on_date(day), self.changes.seatings.values())
+
     def recent_seatings(self, since: date | None) -> list[Seating]:
         """All that have not closed, and those dated `since` or later that have."""
         stored = {each.period.key: each for each in self.rows.recent_seatings(since)}
@@ -106,15 +109,18 @@ class Draft(Board):
     def put(self, seating: Seating) -> None:
         self.changes.seatings[seating.period.key] = seating
 
-    def seat(self, period: Period, claim: Claim, orders: int = 1) -> None:
+    def seat(self, period: Period, claim: Claim, orders: int = 1, uses: Uses | None = None) -> None:
         """A negative number of orders leaves."""
         if orders < 0:
             self.note_closed(period)
-        self.put(self.seating(period).seated(claim, orders))
+        self.put(self.seating(period).seated(claim, orders, uses))
 
     def move(self, move: Move) -> None:
-        self.seat(move.source, move.claim, -move.orders)
-        self.seat(move.target, move.claim, move.orders)
+        claim, source, target, orders = move
+        seating = self.seating(source)
+        assert not claim.group or orders == seating.seats[claim], "a group moves whole"
+        self.seat(source, claim, -orders, uses := seating.amounts.get(claim))
+        self.seat(target, claim, orders, uses)
 
     def note_closed(self, period: Period) -> None:
         """Customers may have seen a class closed and gone away, so the floor must cover them."""

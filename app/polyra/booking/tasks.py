@@ -18,6 +18,7 @@ class Closing(NamedTuple):
     holds_ended: bool = False
     through_seq: int = 0  # the bookings up to here have been dealt with
     served: Orders = ()
+    extra_value: str = "0"  # what their own values add to their rewards, exactly
 
 
 class Rewinding(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from functools import cached_property
 from hashlib import blake2s
 from typing import Any, NamedTuple, overload
@@ -11,6 +12,7 @@ from polyra.calendar.instants import DAY, HOUR, SECOND, Instant, instant_of
 from polyra.calendar.period import Period, closing_at, rank_of
 from polyra.calendar.zones import zone
 from polyra.schemas.dates import Weekday
+from polyra.schemas.quotas import Quota
 from polyra.schemas.schedule import WEEKDAYS, Cutoff, Schedule, Window, since_midnight
 
 ONE_DAY = timedelta(days=1)
@@ -24,11 +26,16 @@ class DateRule(NamedTuple):
     capacities: Mapping[str, int] | None = None  # by the names that its periods have now
     closed: bool = False
     like: Weekday | None = None
+    quotas: Mapping[str, str] | None = None  # capacities by name, as exact decimals
 
     def capacity_of(self, name: str | None, usual: int) -> int:
         if self.capacity is not None:
             return self.capacity
         return (self.capacities or {}).get(name or "", usual)
+
+    def capacity_of_quota(self, quota: Quota) -> Decimal:
+        own = self.quotas.get(quota.name) if self.quotas else None
+        return quota.capacity if own is None else Decimal(str(own))
 
     def weekday_of(self, day: date) -> int:
         return WEEKDAYS.index(self.like) if self.like else day.weekday()

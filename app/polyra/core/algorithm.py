@@ -11,7 +11,13 @@ Reward = TypeVar("Reward", int, float, Fraction)
 
 
 def admit(
-    polytope: Polytope, state: State, bucket: int, amount: Amount = 1, *, fluid: bool = False
+    polytope: Polytope,
+    state: State,
+    bucket: int,
+    amount: Amount = 1,
+    *,
+    fluid: bool = False,
+    most_waiting: int | None = None,
 ) -> tuple[State, Any]:
     """Offer `amount` customers of one bucket in a row; return the new state and how many got in.
 
@@ -22,7 +28,8 @@ def admit(
     columns = polytope.columns
     later: Amount = 0
     if bucket < polytope.flexible:
-        later = _fitting(columns[len(due) + bucket], due + waiting, amount, fluid)
+        may_wait = amount if most_waiting is None else min(amount, most_waiting)
+        later = _fitting(columns[len(due) + bucket], due + waiting, may_wait, fluid)
         if later:
             waiting = _added(waiting, bucket, later)
             if later == amount:

@@ -4,6 +4,7 @@ from polyra.policies.first_come import FirstCome
 from polyra.policies.forecast import GuardedForecast
 from polyra.policies.interface import Policy
 from polyra.policies.limits import FixedLimits
+from polyra.policies.plans import under_quotas
 from polyra.policies.polytope import PaperPolytope
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
@@ -22,7 +23,8 @@ def policy_class(config: PoolConfig) -> type[Policy]:
 
 def make_terms(config: PoolConfig) -> Terms:
     """Solve a configuration. This can take seconds: call it off the event loop and any lock."""
-    return policy_class(config).solve(PoolConfig.model_validate(config.stored()))
+    terms = policy_class(config).solve(PoolConfig.model_validate(config.stored()))
+    return under_quotas(terms) if config.quotas else terms
 
 
 def policy_for(terms: Terms) -> Policy:

@@ -10,6 +10,7 @@ from polyra.policies.floors import floors_for, largest_sizes, solve_floors
 from polyra.policies.guarded import Ladder, floor_of, read_guard, still_counted
 from polyra.policies.interface import Before, Board, Draft, Placement, Policy
 from polyra.policies.proposals import Proposal, Sheet
+from polyra.policies.quotas import PLAIN, Order
 from polyra.policies.seating import Claim, plus
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
@@ -22,10 +23,12 @@ class GuardedForecast(Policy):
     def solve(cls, config: PoolConfig) -> Terms:
         return solve_floors(config)
 
-    def choose(self, board: Board, claim: Claim, options: Sequence[Period]) -> Placement | None:
+    def choose(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> Placement | None:
         return Proposal(board, claim, options).choose()
 
-    def remaining(self, board: Board, claim: Claim, options: Sequence[Period]) -> int:
+    def remaining(self, board: Board, claim: Claim, options: Sequence[Period], order: Order) -> int:
         return Proposal(board, claim, options).count()
 
     def room(self, board: Board, period: Period, claim: Claim) -> int:
@@ -104,7 +107,9 @@ class GuardedForecast(Policy):
             seating = draft.seating(period)
             rewards = {name: float(reward) for name, reward in self.terms.rewards.items()}
             claims = (draft.claim(name, 1, period) for name in rewards)
-            closed = {c.class_name for c in claims if not self.choose(draft, c, draft.hosts(c))}
+            closed = {
+                c.class_name for c in claims if not self.choose(draft, c, draft.hosts(c), PLAIN)
+            }
             demand = seating.demand.copy()
             demand.showing(rewards, closed, draft.lead(period))
             draft.put(seating._replace(demand=demand))

@@ -1,12 +1,14 @@
 """What a policy is asked, and what it may look at."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
+from polyra.policies.quotas import Allowance, Limit, Order
 from polyra.policies.seating import Claim, Seating
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
@@ -57,6 +59,24 @@ class Board(Protocol):
     def lead(self, period: Period) -> float:
         """Seconds to its cut-off; with none, minus the seconds since it opened."""
 
+    def quotas(self, period: Period) -> Sequence[Limit]:
+        """Those that cover it."""
+
+    def on_date(self, day: date) -> Mapping[str, Seating]:
+        """By key, those that seat anyone, closed or not. Only their seats are kept up to date."""
+
+    def leans_on_a_quota(self, period: Period) -> bool:
+        """If so, it has no proven floor."""
+
+    def movable(self, move: Move) -> int:
+        """How many of its orders the quotas let go. Ask before any move."""
+
+    def sells_no_more(self, class_name: str, period: Period) -> bool:
+        """Whether the class's rules will never again let it book the period."""
+
+    def last_lead(self, class_name: str, period: Period) -> float:
+        """The lead at which that begins: 0 with no such rule, infinite in another's window."""
+
 
 class Draft(Board, Protocol):
     """A board that is being changed."""
@@ -81,7 +101,8 @@ class Before(NamedTuple):
 class Policy(ABC):
     """Decides for the periods under one version of a pool. It keeps no state but in seatings.
 
-    An order has options: the periods that may seat it. A policy ranks and vetoes them.
+    An order has options: the periods that may seat it. A policy ranks and vetoes them. Those
+    that it is given to decide on each have room for one such order in every quota.
     """
 
     # The open period's floor counts on who waits in the next, which has none until it opens.
@@ -99,16 +120,43 @@ class Policy(ABC):
         """The periods in which it would ever seat a new order."""
         return board.hosts(claim)
 
-    def choose(self, board: Board, claim: Claim, options: Sequence[Period]) -> Placement | None:
+    def choose(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> Placement | None:
         """Where to seat a new order, or None to refuse it."""
         for host in options:
             if board.policy_of(host).room(board, host, claim):
                 return Placement(host)
         return None
 
-    def remaining(self, board: Board, claim: Claim, options: Sequence[Period]) -> int:
+    def remaining(self, board: Board, claim: Claim, options: Sequence[Period], order: Order) -> int:
         """How many such orders would be accepted in a row."""
-        return sum(board.policy_of(host).room(board, host, claim) for host in options)
+        allowance, accepted = Allowance(board, claim, order), 0
+        for host in options:
+            orders = min(board.policy_of(host).room(board, host, claim), allowance.room(host))
+            allowance.take(host, orders)
+            accepted += orders
+        return accepted
+
+    def least_value(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> float | None:
+        """What the order must be worth for `choose` to place it, whatever it says it is worth."""
+        return 0 if self.choose(board, claim, options, order) else None
+
+    def dearest_quota(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> str | None:
+        """The quota to name when it refuses an order that has room."""
+        return None
+
+    def prices_amounts(self, board: Board, options: Sequence[Period]) -> bool:
+        """Whether what an order uses matters there, beyond fitting."""
+        return False
+
+    def counts_on_waiting(self, board: Board, period: Period) -> bool:
+        """Whether the period's floor counts on those who wait in the next."""
+        return False
 
     @abstractmethod
     def room(self, board: Board, period: Period, claim: Claim) -> int:

@@ -19,6 +19,9 @@ class FixedLimits(Policy):
 
     def room(self, board: Board, period: Period, claim: Claim) -> int:
         slack = self._slack(board.seating(period))
+        if self.terms.config.ruled_classes:
+            dearest = self._dearest_to_come(board, period)
+            slack[dearest:] = slack[-1:] * (len(slack) - dearest)
         return max(min(slack[self.terms.bucket_of(claim) :]), 0) // claim.size
 
     def spares(self, board: Board, period: Period, claim: Claim) -> int:
@@ -54,7 +57,19 @@ class FixedLimits(Policy):
         """Equal before and after any change that leaves the period's decisions alone."""
         config = self.terms.config
         buckets = tuple(sorted(config.prices.bucket_of.items()))
-        return type(self), self._nests(period), config.prices.rewards, buckets, config.largest_size
+        limits = self._nests(period), config.prices.rewards, buckets, config.largest_size
+        sold = [(name, str(own.rules)) for name, own in config.ruled_classes.items()]
+        return type(self), limits, tuple(sold), (period.name, period.starts_at) if sold else None
+
+    def _dearest_to_come(self, board: Board, period: Period) -> int:
+        """The dearest bucket that can still book. No place is kept from it.
+
+        What was kept for a cheaper class that has gone is kept for the dearer ones, because the
+        floor does not allow for giving it to those below.
+        """
+        bucket_of = self.terms.config.prices.bucket_of
+        to_come = (n for name, n in bucket_of.items() if not board.sells_no_more(name, period))
+        return max(to_come, default=0)
 
     def _nests(self, period: Period) -> tuple[int, ...]:
         nests = self.terms.limits_for(period.capacity).nests

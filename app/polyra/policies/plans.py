@@ -18,6 +18,10 @@ _GUARANTEES_NOTHING = (
     "Warning: these limits refuse orders that would fit, yet guarantee nothing. Set "
     '"policy" to "forecast" with "floor": "low", or to "first_come".'
 )
+_UNDER_QUOTAS = (
+    "A period that a quota covers has no proven floor, so the plan's guarantee is 0. Any other "
+    "period keeps its own, unless that counts on waiting into one that is covered."
+)
 
 
 def solve_limits(
@@ -57,6 +61,13 @@ def without_limits(config: PoolConfig, **plan: object) -> Terms:
     bounds = solve_limits(counter, lambda *_: None).plan_document
     own = {"policy": config.policy, "limits": None, "polytope": [], "notes": [], **plan}
     return Terms(config, {}, bounds | own)
+
+
+def under_quotas(terms: Terms) -> Terms:
+    plan = terms.plan_document
+    unproven = {"guarantee": 0.0, "first_come_guarantee": 0.0}
+    notes = [_UNDER_QUOTAS, *plan["notes"]]
+    return replace(terms, plan_document=plan | unproven | {"notes": notes})
 
 
 def plan_for(

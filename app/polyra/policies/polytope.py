@@ -8,6 +8,7 @@ from polyra.core import State, admit, room
 from polyra.policies.interface import Before, Board, Draft, Move, Placement, Policy
 from polyra.policies.period_rules import PeriodRules, period_rules
 from polyra.policies.plans import solve_limits
+from polyra.policies.quotas import NO_LIMIT, Allowance, Order
 from polyra.policies.seating import Claim, exact
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
@@ -38,19 +39,31 @@ class PaperPolytope(Policy):
         may_wait = self.terms.bucket_of(claim) < self._rules(board).polytope.flexible
         return hosts[:2] if may_wait else hosts[:1]
 
-    def choose(self, board: Board, claim: Claim, options: Sequence[Period]) -> Placement | None:
+    def choose(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> Placement | None:
         if not self._is_in_the_model(board, claim):
-            return super().choose(board, claim, options)
+            return super().choose(board, claim, options, order)
         state, bucket = self._state(board), self.terms.bucket_of(claim)
-        after, admitted = admit(self._rules(board).polytope, state, bucket)
-        if not admitted:
-            return None
-        return Placement(board.open if after.due != state.due else board.after(board.open))
+        may_be_due = options[0].key == board.open.key
+        polytope, may_wait = self._rules(board).polytope, len(options) - may_be_due
+        after, _ = admit(polytope, state, bucket, most_waiting=may_wait)
+        if after.waiting != state.waiting:
+            return Placement(board.after(board.open))
+        return Placement(board.open) if after.due != state.due and may_be_due else None
 
-    def remaining(self, board: Board, claim: Claim, options: Sequence[Period]) -> int:
+    def remaining(self, board: Board, claim: Claim, options: Sequence[Period], order: Order) -> int:
         if not self._is_in_the_model(board, claim):
-            return super().remaining(board, claim, options)
-        return self._room_in(board, self.terms.bucket_of(claim))
+            return super().remaining(board, claim, options, order)
+        state, bucket = self._state(board), self.terms.bucket_of(claim)
+        allowance, later = Allowance(board, claim, order), board.after(board.open)
+        polytope, may_wait = self._rules(board).polytope, allowance.room(later)
+        after, admitted = admit(polytope, state, bucket, NO_LIMIT, most_waiting=may_wait)
+        allowance.take(later, waiting := int(after.waiting[bucket] - state.waiting[bucket]))
+        return waiting + min(int(admitted) - waiting, allowance.room(board.open))
+
+    def counts_on_waiting(self, board: Board, period: Period) -> bool:
+        return period.key == board.open.key and self._rules(board).polytope.flexible > 0
 
     def room(self, board: Board, period: Period, claim: Claim) -> int:
         """For what the paper has no rule. `adapt` then checks who was let in."""
@@ -140,10 +153,13 @@ class PaperPolytope(Policy):
     def _reseat(self, board: Draft, *, overflow_waits: bool) -> bool:
         """Seat those who can wait as if they had just arrived. Returns whether the proof holds."""
         due, later = board.seating(board.open), board.seating(board.after(board.open))
+        if board.leans_on_a_quota(due.period):
+            return False
         movable = [
             claim
             for claim, orders in due.wanted.items()
             if claim.size == 1
+            and not claim.group
             and [*board.hosts(claim)] == [due.period, later.period]
             # Some may sit in a period that no longer sells, and so is nobody's host.
             and due.seats.get(claim, 0) + later.seats.get(claim, 0) == orders

@@ -13,10 +13,10 @@ from polyra.schemas.config import PlanRequest
 def preview(request: PlanRequest) -> dict[str, Any]:
     if request.units == "whole":
         return make_terms(request).plan_document
-    if not (request.planner_policy and request.in_paper_model):
+    if request.quotas or not (request.planner_policy and request.in_paper_model):
         fix = (
-            "fluid plans are the paper's, with no forecast, booking ahead, sizes or longer "
-            'patience; give "whole"'
+            "fluid plans are the paper's, with no forecast, quotas, booking ahead, sizes or "
+            'longer patience; give "whole"'
         )
         raise invalid("units", fix)
     plan = plan_for(request, request.capacity, units="fluid")

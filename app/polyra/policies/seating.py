@@ -1,6 +1,7 @@
 """One period's counts. A decision reads only these, so it costs the same whatever the history."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
@@ -11,6 +12,7 @@ from polyra.core import benchmark
 from polyra.forecast.demand import Demand
 
 Counted = TypeVar("Counted")
+Uses = Mapping[str, Decimal]  # amounts, by unit
 
 
 class Fare(NamedTuple):
@@ -34,6 +36,9 @@ class Claim(NamedTuple):
     serve_by: Instant | None = None
     serve_by_period: int | None = None  # only on a pool that does not book ahead
     decided_as: str | None = None
+    zone: str | None = None
+    # Orders that give amounts are known only by their sum, so they sit and move as one group.
+    group: int | None = None
 
     @property
     def fare(self) -> Fare:
@@ -59,6 +64,7 @@ class Seating(NamedTuple):
     memory: Mapping[str, Any] = {}  # the policy's own, as JSON values
     demand: Demand = Demand()
     number: int | None = None  # given when it closes
+    amounts: Mapping[Claim, Uses] = {}  # of each group that is seated here, in all
 
     @property
     def free(self) -> int:
@@ -83,11 +89,18 @@ class Seating(NamedTuple):
         requests = [*self.requested.items(), *([(flood, capacity)] if flood else [])]
         return Fraction(benchmark(capacity, [(exact(reward), n) for reward, n in requests]))
 
-    def seated(self, claim: Claim, orders: int = 1) -> "Seating":
-        """A negative number of orders leaves."""
+    def seated(self, claim: Claim, orders: int = 1, uses: Uses | None = None) -> "Seating":
+        """A negative number of orders leaves. For a group, `uses` is those orders' sum."""
         more = orders * claim.size
         seats, places = plus(self.seats, claim, orders), plus(self.places, claim.fare, more)
-        return self._replace(seats=seats, places=places, used=self.used + more)
+        amounts = self.amounts
+        if claim.group:
+            assert uses, "a group's orders each give amounts"
+            had, sign = amounts.get(claim, {}), 1 if orders > 0 else -1
+            amounts = {**amounts, claim: {u: had.get(u, 0) + sign * n for u, n in uses.items()}}
+            if claim not in seats:
+                del amounts[claim]
+        return self._replace(seats=seats, places=places, used=self.used + more, amounts=amounts)
 
     def turning_away(self, reward: str | None) -> "Seating":
         if reward and (self.turned_away is None or exact(reward) > exact(self.turned_away)):

@@ -10,6 +10,7 @@ from polyra.schemas.dates import LocalDate
 from polyra.schemas.fields import PoolName, Reference, ShortText, Strict, whole_number
 from polyra.schemas.paging import MAX_NUMBER, AfterNumber, Limit
 from polyra.schemas.problems import field_error
+from polyra.schemas.quotas import Quantities, Quantity
 
 MAX_BATCH = 1000
 MAX_HOLD_SECONDS = 86_400
@@ -35,7 +36,15 @@ class Overrulable(Strict):
     )
 
 
-class ArrivalLine(Overrulable):
+class OrderDetails(Strict):
+    value: Quantity | None = Field(
+        None, description="What the whole order is worth. Default: its reward for each place."
+    )
+    zone: ShortText | None = Field(None, description="One of the pool's zones.")
+    uses: Quantities | None = Field(None, description="Its amount of each quota's unit.")
+
+
+class ArrivalLine(OrderDetails, Overrulable):
     class_name: ShortText = Field(alias="class", description="One of the pool's classes.")
     reference: Reference | None = Field(None, description="Your own id, such as an order number.")
     hold_seconds: HoldSeconds | None = Field(
@@ -56,8 +65,8 @@ class BatchRequest(Strict):
     arrivals: Annotated[list[ArrivalLine], Field(min_length=1, max_length=MAX_BATCH)]
 
 
-class ChangeRequest(Overrulable):
-    """What is left out stays as it is."""
+class ChangeRequest(OrderDetails, Overrulable):
+    """What is left out stays as it is, and so does a unit that `uses` leaves out."""
 
     period_id: ShortText | None = None
     class_name: ShortText | None = Field(None, alias="class")
@@ -65,8 +74,10 @@ class ChangeRequest(Overrulable):
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
-        if self.period_id is None and self.class_name is None and self.size is None:
-            raise field_error("needs_one_of", "give at least one of period_id, class and size")
+        fields = self.period_id, self.class_name, self.size, self.zone, self.uses, self.value
+        if all(each is None for each in fields):
+            fix = "give at least one of period_id, class, size, zone, uses and value"
+            raise field_error("needs_one_of", fix)
         return self
 
 
@@ -118,6 +129,10 @@ class BookingBrief(Result):
     class_name: str = Field(alias="class")
     reference: str | None
     size: int = Field(1, description="How many places it takes.")
+    value: Amount | None = Field(
+        None, description="Its own, or else reward × size, which a report's line leaves out."
+    )
+    zone: str | None = None
     moved_from: PeriodLeft | None = Field(
         None, description="If it was moved after dispatch, the period whose list it left."
     )
@@ -148,6 +163,8 @@ class Booking(BookingBrief):
         description="Why rejected: `full`, `protected` (room is kept for dearer classes) or "
         "`closed` (the period has no capacity, or cannot be booked)."
     )
+    quota: str | None = Field(None, description="The quota behind `reason`, if one is.")
+    uses: dict[str, Amount] = Field({}, description="The amounts that it gave, by unit.")
     hold_expires_at: Time | None
     created_at: Time
     overbooked: bool = Field(

@@ -9,12 +9,22 @@ from polyra.schemas.base import Amount, Result, Time, one_of
 from polyra.schemas.bookings import BookingBrief
 from polyra.schemas.dates import GuaranteeChange
 from polyra.schemas.pools import Effective, FirstPeriod
+from polyra.schemas.quotas import QuotaUse
 
 MAX_PERIODS_SHOWN = 100
 MAX_BOOKINGS_SHOWN = 20
 
 Effect = Literal[
-    "added", "removed", "closed", "renamed", "moved", "places", "price", "cutoff", "cutoff_kept"
+    "added",
+    "removed",
+    "closed",
+    "renamed",
+    "moved",
+    "places",
+    "price",
+    "quota",
+    "cutoff",
+    "cutoff_kept",
 ]
 PendingFate = Literal["kept", "replaced", "started", "withdrawn"]
 
@@ -62,10 +72,18 @@ class EarlierChange(Result):
     dropped: list[str] = Field(description="The fields that it changes, and this one puts back.")
 
 
+class ExceededQuota(QuotaUse):
+    name: str
+    unit: str
+    date: datetime.date | None
+    period_id: str | None = Field(description="Null for a quota of the whole date.")
+
+
 class Refusal(Result):
     code: str = Field(description="The 409 that saving would get without `force`.")
     detail: str
     shortfall: int
+    quotas: list[ExceededQuota] = Field([], description="If it is quotas that fall short.")
 
 
 class ChangePreview(Result):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     Field,
@@ -23,6 +23,16 @@ from polyra.schemas.dates import LocalDate
 from polyra.schemas.fields import Capacity, Flag, Name, Share, Strict
 from polyra.schemas.limits import check_limits
 from polyra.schemas.problems import field_error
+from polyra.schemas.quotas import (
+    COUNTED,
+    MAX_QUOTAS,
+    MAX_ZONES,
+    Quota,
+    Trimmed,
+    first_repeated,
+    number_if_exact,
+)
+from polyra.schemas.references import check_references
 from polyra.schemas.schedule import Schedule
 
 MAX_DAYS_AHEAD = 1100
@@ -63,6 +73,30 @@ class PoolConfig(Strict):
         "guarantee of first come, first served, and follows the prices as they change.",
     )
     currency: str | None = Field(None, description="An ISO 4217 code, for display only.")
+    zones: Annotated[list[Trimmed], Field(max_length=MAX_ZONES)] | None = Field(
+        None, description="Where orders go, for quotas that count only some."
+    )
+    quotas: Annotated[list[Quota], Field(max_length=MAX_QUOTAS)] | None = Field(
+        None, description="Limits beside a period's places. An order must fit all that count it."
+    )
+
+    @cached_property
+    def quota_list(self) -> tuple[Quota, ...]:
+        return tuple(self.quotas or ())
+
+    @cached_property
+    def quota_units(self) -> tuple[str, ...]:
+        """Those whose amounts an order gives."""
+        return (*{each.unit: 0 for each in self.quota_list if each.unit not in COUNTED},)
+
+    @cached_property
+    def needs_a_zone(self) -> bool:
+        return any(each.zones for each in self.quota_list)
+
+    @cached_property
+    def ruled_classes(self) -> Mapping[str, ClassConfig]:
+        """Those that are not sold in every period that the pool sells."""
+        return {each.name: each for each in self.classes if each.rules}
 
     @cached_property
     def days_ahead(self) -> int | None:
@@ -118,18 +152,34 @@ class PoolConfig(Strict):
         """As the API gives it: amounts are numbers, unless a float would round them."""
         document = self.stored()
         for each in document["classes"]:
-            each["reward"] = _number_if_exact(each["reward"])
+            each["reward"] = number_if_exact(each["reward"])
+        for each in document.get("quotas", ()):
+            each |= {f: number_if_exact(each[f]) for f in ("capacity", "default") if f in each}
         if "min_guarantee" in document:
-            document["min_guarantee"] = _number_if_exact(document["min_guarantee"])
+            document["min_guarantee"] = number_if_exact(document["min_guarantee"])
         return document
 
     @field_validator("classes")
     @classmethod
     def _names_differ(cls, classes: list[ClassConfig]) -> list[ClassConfig]:
-        names = [each.name for each in classes]
-        if repeated := next((name for name in names if names.count(name) > 1), None):
+        if repeated := first_repeated([each.name for each in classes]):
             raise field_error("duplicate_name", f"two classes are named {repeated!r}; rename one")
         return classes
+
+    @field_validator("zones", "quotas")
+    @classmethod
+    def _each_once(cls, listed: list[Any] | None, info: ValidationInfo) -> list[Any] | None:
+        """An empty list is stored as none."""
+        if repeated := first_repeated([getattr(each, "name", each) for each in listed or ()]):
+            fix = f"two {info.field_name} are named {repeated!r}; rename one"
+            raise field_error("duplicate_name", fix)
+        return listed or None
+
+    @model_validator(mode="after")
+    def _names_its_own(self) -> Self:
+        zones = self.zones or ()
+        check_references(self.classes, self.quota_list, zones, self.schedule, self.days_ahead)
+        return self
 
     @field_validator("schedule")
     @classmethod
@@ -280,10 +330,3 @@ def _price_list(classes: list[ClassConfig], plans_on_waiting: bool) -> PriceList
         CustomerClass(each.name, each.reward, plans_on_waiting and each.waits == 1)
         for each in classes
     )
-
-
-def _number_if_exact(amount: str) -> int | float | str:
-    exact = Decimal(amount)
-    if exact == int(exact):
-        return int(exact)
-    return float(exact) if Decimal(repr(float(exact))) == exact else amount

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from polyra.schemas.base import MAY_LACK_NEW_FIELDS, Result, one_of
+from polyra.schemas.base import MAY_LACK_NEW_FIELDS, Amount, Result, one_of
 from polyra.schemas.fields import Capacity, Flag, Name, Strict
 from polyra.schemas.problems import field_error
+from polyra.schemas.quotas import Quantities
 
 MAX_NAMED_CAPACITIES = 100
 MAX_DATES = 1500
@@ -44,7 +45,7 @@ class DateRange(Strict):
 
 
 class DateSettings(Strict):
-    """A date's whole rule. `like`, `closed` and one kind of capacity can stand together."""
+    """A date's whole rule. All can stand together but the two kinds of capacity."""
 
     capacity: Capacity | None = Field(None, description="For each of the date's periods.")
     capacities: (
@@ -52,6 +53,7 @@ class DateSettings(Strict):
     ) = Field(None, description="By window name. The others keep their own.")
     closed: Flag = Field(False, description="Sell nothing for this date.")
     like: Weekday | None = Field(None, description="Sell the periods of this day of the week.")
+    quotas: Quantities | None = Field(None, description="Capacities, by quota. Others keep theirs.")
     force: Flag = Field(False, description="Apply it although promises no longer fit; they stand.")
 
     @model_validator(mode="after")
@@ -66,10 +68,13 @@ class DateChange(DateSettings):
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        if self.capacity is None and not (self.capacities or self.closed or self.like):
+        if self.capacity is None and not (
+            self.capacities or self.closed or self.like or self.quotas
+        ):
             raise field_error(
                 "needs_one_of",
-                'give capacity, capacities, like or "closed": true; to undo them, DELETE the date',
+                'give capacity, capacities, quotas, like or "closed": true; to undo them, DELETE '
+                "the date",
             )
         return self
 
@@ -82,6 +87,7 @@ class PoolDate(Result):
     capacities: dict[str, int] | None
     closed: bool
     like: Annotated[str, one_of(Weekday)] | None = None
+    quotas: dict[str, Amount] | None = None
 
 
 class DatePeriod(Result):

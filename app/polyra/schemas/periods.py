@@ -6,19 +6,30 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from polyra.planning.plan import MAX_CAPACITY
-from polyra.schemas.base import Result, Time, one_of
+from polyra.schemas.base import Amount, Result, Time, one_of
 from polyra.schemas.bookings import Reason
 from polyra.schemas.dates import DateRange
 from polyra.schemas.fields import PoolName, ShortText, Strict
 from polyra.schemas.paging import MAX_PAGE, AfterText, Limit
+from polyra.schemas.quotas import Quantity, QueryUses, QuotaUse
 
 MAX_DAYS_LISTED = 1200
 
 PeriodStatus = Literal["open", "not_yet", "date_closed", "ended"]
 
 
-class AvailabilityQuery(Strict):
+class OrderQuery(Strict):
+    """The order that a question is about."""
+
     pool: PoolName = "default"
+    zone: ShortText | None = Field(None, description="With none, no quota for zones counts it.")
+    value: Quantity | None = Field(None, description="Default: its class's reward for each place.")
+    uses: QueryUses = Field(
+        [], description="Such as `kg:32.5`; repeat it for each unit. Default: the quota's, or 0."
+    )
+
+
+class AvailabilityQuery(OrderQuery):
     period_id: ShortText | None = Field(None, description="Default: the open period.")
 
 
@@ -37,8 +48,7 @@ class Availability(Result):
     classes: dict[str, Offer]
 
 
-class PeriodQuery(DateRange):
-    pool: PoolName = "default"
+class PeriodQuery(DateRange, OrderQuery):
     size: int = Field(1, ge=1, le=MAX_CAPACITY, description="The places that the order needs.")
     after: AfterText = ""
     limit: Limit = MAX_PAGE
@@ -51,6 +61,12 @@ class PeriodOffer(Result):
     )
     latest_period_id: str | None = Field(description="The latest that it would be served.")
     taken: int = Field(0, description="The places that this class has in the period.")
+    quota: str | None = Field(None, description="The quota behind `reason`, if one is.")
+    min_value: Amount | None = Field(
+        None,
+        description="The least `value` at which such an order would be accepted now, rounded up: "
+        "0 for any, null for none.",
+    )
 
 
 class Period(Result):
@@ -67,6 +83,7 @@ class Period(Result):
     capacity: int
     taken: int
     classes: dict[str, PeriodOffer]
+    quotas: dict[str, QuotaUse] = Field({}, description="Those that cover it, by name.")
 
 
 class PeriodPage(Result):

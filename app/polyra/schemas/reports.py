@@ -10,6 +10,7 @@ from polyra.schemas.bookings import Booking, BookingBrief
 from polyra.schemas.fields import PoolName, ShortText, Strict, whole_number
 from polyra.schemas.paging import MAX_NUMBER
 from polyra.schemas.problems import field_error
+from polyra.schemas.quotas import QuotaUse
 from polyra.schemas.tenants import Actor
 
 
@@ -44,6 +45,7 @@ class ReportSummary(Result):
     starts_at: Time | None = None
     ends_at: Time | None = None
     reward: Amount
+    value: Amount | None = Field(None, description="Of the orders served, by their own values.")
     released_reward: Amount = Field(description="Of bookings cancelled, changed or lapsed.")
     benchmark: Amount = Field(
         description="The reward of the period's best `capacity` places asked for."
@@ -54,6 +56,10 @@ class ReportSummary(Result):
     )
     guarantee_note: str | None
     overcommitted: int = Field(description="Places served over capacity, after `force`.")
+    quotas: dict[str, QuotaUse] = Field({}, description="Those that covered it, as it closed.")
+    quotas_exceeded: dict[str, Amount] = Field(
+        {}, description="By how much, after `force` or `decided`."
+    )
     capacity: int | None
     taken: int | None = Field(None, description="The places served.")
     closes_at: Time | None

@@ -12,7 +12,7 @@ from typing import NoReturn, cast
 
 from polyra.booking.board import Board
 from polyra.booking.listing import list_periods
-from polyra.booking.offers import KeptOffers, availability_view
+from polyra.booking.offers import KeptOffers, availability
 from polyra.booking.pool import pool_not_found
 from polyra.booking.state import Rows
 from polyra.calendar.instants import Instant
@@ -96,5 +96,4 @@ def _read(query: Query, reader: Reader) -> bytes:
 def _answer(board: Board, offers: KeptOffers, query: Query) -> bytes:
     if isinstance(query, PeriodQuery):
         return list_periods(board, query, offers)
-    board.pool.require_open()
-    return offers.on(board)(query.period_id, lambda own: availability_view(own, query.period_id))
+    return availability(board, query, offers)

@@ -9,7 +9,7 @@ import orjson
 from sqlalchemy import Connection
 
 from polyra.booking.records import Actor, Booking, ClearedLine, Report, ReportPart, Version
-from polyra.booking.state import Changes, State
+from polyra.booking.state import Changes, State, with_changes
 from polyra.booking.step import Command, step
 from polyra.calendar.instants import Instant
 from polyra.policies.seating import Seating
@@ -127,6 +127,10 @@ class LockedPool:
 
     def recent_seatings(self, since: date | None) -> list[Seating]:
         return self._up_to_date().recent_seatings(since)
+
+    def seated_on(self, day: date) -> list[Seating]:
+        stored = {each.period.key: each for each in self._stored.seated_on(day)}
+        return [*with_changes(day, stored, self._unwritten.seatings.values()).values()]
 
     def ended(self, first: date, last: date, after: int, limit: int) -> list[Seating]:
         return self._up_to_date().ended(first, last, after, limit)

@@ -1,6 +1,7 @@
 """Pools and seatings as the JSON in their rows. Add fields with defaults, and never rename one."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 import orjson
@@ -67,7 +68,9 @@ def dump_seating(seating: Seating) -> str:
     state["period"], state["demand"] = seating.period.to_json(), seating.demand.to_json()
     for name in ("seats", "wanted"):
         state[name] = [(orders, *claim) for claim, orders in getattr(seating, name).items()]
-    return orjson.dumps(state).decode()
+    if seating.amounts:
+        state["amounts"] = [(uses, *claim) for claim, uses in seating.amounts.items()]
+    return orjson.dumps(state, default=str).decode()
 
 
 def load_seating(key: str, stored: str, number: int | None) -> Seating:
@@ -76,6 +79,11 @@ def load_seating(key: str, stored: str, number: int | None) -> Seating:
     state["period"] = Period.from_json(state.get("period") or [key, 0, None])
     state["demand"] = Demand.from_json(state.get("demand", {}))
     state["seats"], state["wanted"] = (_claims(state.get(n, ())) for n in ("seats", "wanted"))
+    if "amounts" in state:
+        state["amounts"] = {
+            Claim(*claim): {unit: Decimal(amount) for unit, amount in uses.items()}
+            for uses, *claim in state["amounts"]
+        }
     return Seating(**state, places=places_of(state["seats"]), number=number)
 
 

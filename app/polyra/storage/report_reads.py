@@ -50,6 +50,8 @@ def read_report(reader: Reader, name: str, period: int | str) -> bytes:
             return orjson.dumps(_summary(pool, summary) | lists)
         halves = [_halves(part) for part in (*_parts(reader, name, number), last)]
         served, deferred = (",".join(filter(None, each)) for each in zip(*halves, strict=True))
+        if '"quotas_exceeded":' not in summary:
+            summary = orjson.dumps(_summary(pool, summary)).decode()
         start = f'{summary[:-1]},"served":[{served}],"deferred":[{deferred}],"amended":'
         return start.encode() + orjson.dumps(amended) + b"}"
     return idle_report(name, number).to_json()
@@ -103,6 +105,8 @@ def _summary(pool: Pool, stored: str) -> dict[str, Any]:
         summary |= dict.fromkeys(("date", "name", "starts_at", "ends_at"))
         summary |= {"period_id": pool.id_of(f"n{summary['period']}"), "late": False}
         summary["taken"] = summary["served_count"]
+    if "value" not in summary:  # before release 0.3.0
+        summary |= {"value": summary["reward"], "quotas": {}, "quotas_exceeded": {}}
     return summary
 
 

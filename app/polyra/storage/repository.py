@@ -52,6 +52,9 @@ class StoredRows:
             found += self.seatings_where(*closed, (periods.c.used > 0) | lately)
         return found
 
+    def seated_on(self, day: date) -> list[Seating]:
+        return self.seatings_where(periods.c.date == day.isoformat(), periods.c.used > 0)
+
     def ended(self, first: date, last: date, after: int, limit: int) -> list[Seating]:
         # Not BETWEEN: PostgreSQL takes no COLLATE on its lower bound.
         dated = periods.c.date >= first.isoformat(), periods.c.date <= last.isoformat()

@@ -141,6 +141,11 @@ bookings = Table(
     Column("actor", Text),
     Column("moved_from", Text),
     Column("folded", Key),
+    Column("value", Text),
+    Column("zone", Text),
+    Column("uses", Text),
+    Column("quota", Text),
+    Column("seat_group", Integer),
     _index_within_pool("bookings_by_period", "period_key", "seq"),
     Index("bookings_by_id", "tenant_id", "id", unique=True),
     _partial_index(

@@ -1,7 +1,8 @@
 """Recompute every pool's counts from its bookings, and say where the two differ."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 from math import isclose
 from typing import Any
@@ -17,11 +18,14 @@ from polyra.booking.state import State
 from polyra.booking.tasks import Closing
 from polyra.planning import json_number
 from polyra.policies.seating import Claim, Seating
+from polyra.schemas.quotas import spelled
 from polyra.storage.database import Database
 from polyra.storage.pool_state import PoolKey
 from polyra.storage.reader import Reader
 from polyra.storage.repository import IS_LIVE, StoredRows
 from polyra.storage.tables import bookings, events, periods, pools, reports
+
+Amounts = dict[tuple[int | None, Claim], dict[str, Decimal]]  # by closed period, if any, and claim
 
 
 def verify(database: Database) -> dict[PoolKey, list[str]]:
@@ -33,7 +37,7 @@ def verify(database: Database) -> dict[PoolKey, list[str]]:
         with database.read() as connection:
             reader = Reader(connection, tenant_id, 0)
             pool, rows = reader.stored_pool(name), reader.rows(name)
-            checks = (_check_seats, _check_tallies, _check_promises, _check_reports)
+            checks = (_check_seats, _check_amounts, _check_tallies, _check_promises, _check_reports)
             found[tenant_id, name] = [line for check in checks for line in check(rows, pool)]
     return found
 
@@ -70,6 +74,30 @@ def _check_seats(rows: StoredRows, pool: Pool) -> Iterator[str]:
     newest = (select(func.max(t.c.seq)).where(rows.owns(t)) for t in (bookings, events))
     last = max(rows.connection.scalar(query) or 0 for query in newest)
     yield from _differs("last sequence number", pool.last_seq, last)
+
+
+def _check_amounts(rows: StoredRows, pool: Pool) -> Iterator[str]:
+    """A quota's use is summed from seats and from these, in a date's closed periods too."""
+    seatings = rows.recent_seatings(pool.open.date)
+    closed = [each.number for each in seatings if each.number and each.used]
+    # Those of a period that is closing are marked as served, and still seated.
+    counted = IS_LIVE, bookings.c.served_in_period.in_([*closed, pool.period])
+    given: Amounts = defaultdict(lambda: defaultdict(Decimal))
+    for kind in counted:
+        for booking in rows.read(rows.all_bookings().where(kind, bookings.c.uses.is_not(None))):
+            number = booking.served_in_period if booking.served_in_period in closed else None
+            for unit, amount in booking.order.uses.items():
+                given[number, booking.claim][unit] += amount
+    stored = {}
+    for seating in seatings:
+        for claim, uses in seating.amounts.items():
+            if (seating.number, claim) in stored:
+                yield f"bookings that gave amounts for period {pool.id_of(claim.first)} sit apart"
+            stored[seating.number, claim] = uses
+    for number, claim in {*given, *stored}:
+        what = f"amounts of {claim.class_name!r} bookings for period {pool.id_of(claim.first)}"
+        sides = (side.get((number, claim), {}) for side in (stored, given))
+        yield from _differs(what, *({u: spelled(n) for u, n in side.items()} for side in sides))
 
 
 def _check_tallies(rows: StoredRows, pool: Pool) -> Iterator[str]:

@@ -27,7 +27,9 @@ from polyra.storage.booking_reads import read_booking, search_bookings, stored_b
 
 router = APIRouter(tags=["Booking"], route_class=CheckedRoute)
 
+_ORDER_ERRORS = ("unknown_zone", "unknown_unit", "missing_amount")
 _ARRIVAL_ERRORS = problems(
+    *_ORDER_ERRORS,
     "pool_not_found",
     "pool_archived",
     "unknown_class",
@@ -101,6 +103,7 @@ async def cancel_arrival(
     response_model=Booking,
     responses=problems(
         *_LIVE_ERRORS,
+        *_ORDER_ERRORS,
         "no_room",
         "unknown_class",
         "unknown_period",
@@ -111,7 +114,7 @@ async def cancel_arrival(
 async def change_arrival(
     context: Checkout, booking_id: IdPath, body: ChangeRequest, key: IdempotencyKey = None
 ) -> Response:
-    """Give a booking another period, class or size in one step. With no room, it stays as it is."""
+    """Give a booking another period, class, size, zone, amounts or value, or leave it as it is."""
     _check_role(context, body)
     wanted = body.period_id, body.class_name, body.size, *added_fields(body)
     return await _amend(context, Change(booking_id, body), key, "change", *wanted)

@@ -16,6 +16,7 @@ from polyra.calendar.timetable import USUAL, DateRule
 from polyra.schemas.changes import ChangePreview
 from polyra.schemas.dates import ChangedDate, DateChange, DatePage, DateSettings, LocalDate
 from polyra.schemas.paging import MAX_PAGE, AfterText, Limit
+from polyra.schemas.quotas import spelled
 from polyra.storage.pool_reads import read_dates
 
 router = APIRouter(prefix="/admin/pools/{pool}/dates", tags=["Pools"], route_class=CheckedRoute)
@@ -57,7 +58,8 @@ async def list_dates(
 
 
 def _rule(body: DateSettings) -> DateRule | None:
-    rule = DateRule(body.capacity, body.capacities, body.closed, body.like)
+    quotas = {name.strip(): spelled(amount) for name, amount in (body.quotas or {}).items()}
+    rule = DateRule(body.capacity, body.capacities, body.closed, body.like, quotas or None)
     return None if rule == USUAL else rule
 
 

@@ -12,7 +12,7 @@ from polyra.schemas.periods import Availability, AvailabilityQuery, PeriodPage, 
 
 router = APIRouter(tags=["Booking"], route_class=CheckedRoute)
 
-_POOL_ERRORS = ("pool_not_found", "pool_archived")
+_POOL_ERRORS = ("pool_not_found", "pool_archived", "unknown_zone", "unknown_unit")
 
 
 @router.get("/periods", response_model=PeriodPage, responses=problems(*_POOL_ERRORS))

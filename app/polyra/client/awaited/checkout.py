@@ -2,11 +2,14 @@
 
 from collections.abc import AsyncIterator, Iterable, Mapping
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from polyra.client.calls import Call, Listing, many, once, one, segment
 from polyra.client.connections import AsyncConnection
 from polyra.client.results import Availability, Booking, Period
+
+Quantity = int | float | str | Decimal
 
 
 class AsyncCheckout(AsyncConnection):
@@ -17,16 +20,25 @@ class AsyncCheckout(AsyncConnection):
         *,
         pool: str = "default",
         size: int | None = None,
+        zone: str | None = None,
+        uses: Mapping[str, Quantity] | None = None,
+        value: Quantity | None = None,
     ) -> AsyncIterator[Period]:
-        """What an order of `size` places can have, on these local dates or all that are on sale."""
-        query = {"pool": pool, "from": first, "to": last, "size": size}
+        """What such an order can have, on these local dates or all that are on sale."""
+        query = {"pool": pool, "from": first, "to": last, "size": size, **_asked(zone, uses, value)}
         return self._walk(Listing("/periods", "periods", Period, query))
 
     async def availability(
-        self, *, pool: str = "default", period_id: str | None = None
+        self,
+        *,
+        pool: str = "default",
+        period_id: str | None = None,
+        zone: str | None = None,
+        uses: Mapping[str, Quantity] | None = None,
+        value: Quantity | None = None,
     ) -> Availability:
         """How many of each class would be accepted now; by default, in the open period."""
-        query = {"pool": pool, "period_id": period_id}
+        query = {"pool": pool, "period_id": period_id, **_asked(zone, uses, value)}
         return await self._send(Call("GET /availability", one(Availability), query))
 
     async def book(
@@ -38,6 +50,11 @@ class AsyncCheckout(AsyncConnection):
         size: int | None = None,
         reference: str | None = None,
         hold_seconds: int | None = None,
+        zone: str | None = None,
+        uses: Mapping[str, Quantity] | None = None,
+        value: Quantity | None = None,
+        override: bool = False,
+        decided: str | None = None,
         idempotency_key: str | None = None,
     ) -> Booking:
         """Ask for places: by default one, in the open period. A rejection is a result."""
@@ -48,6 +65,11 @@ class AsyncCheckout(AsyncConnection):
             "size": size,
             "reference": reference,
             "hold_seconds": hold_seconds,
+            "zone": zone,
+            "uses": uses,
+            "value": value,
+            "override": override or None,
+            "decided": decided,
         }
         headers = once(idempotency_key)
         return await self._send(Call("POST /arrivals", one(Booking), body=body, headers=headers))
@@ -87,11 +109,18 @@ class AsyncCheckout(AsyncConnection):
         period_id: str | None = None,
         class_name: str | None = None,
         size: int | None = None,
+        zone: str | None = None,
+        uses: Mapping[str, Quantity] | None = None,
+        value: Quantity | None = None,
+        override: bool = False,
+        decided: str | None = None,
         idempotency_key: str | None = None,
     ) -> Booking:
         """Change a booking in one step. When it is refused as `no_room`, the booking stands."""
         body = {"period_id": period_id, "class": class_name, "size": size}
-        return await self._amend(booking_id, "change", idempotency_key, body)
+        order = {"zone": zone, "uses": uses, "value": value}
+        ruling = {"override": override or None, "decided": decided}
+        return await self._amend(booking_id, "change", idempotency_key, body | order | ruling)
 
     async def extend(
         self, booking_id: str, hold_seconds: int, *, idempotency_key: str | None = None
@@ -105,3 +134,10 @@ class AsyncCheckout(AsyncConnection):
     ) -> Booking:
         route = f"POST /arrivals/{segment(booking_id)}/{action}"
         return await self._send(Call(route, one(Booking), body=body, headers=once(key)))
+
+
+def _asked(
+    zone: str | None, uses: Mapping[str, Quantity] | None, value: Quantity | None
+) -> dict[str, Any]:
+    amounts = [f"{unit}:{amount}" for unit, amount in (uses or {}).items()]
+    return {"zone": zone, "uses": amounts or None, "value": value}

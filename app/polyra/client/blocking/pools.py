@@ -3,6 +3,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from polyra.client.calls import Call, Listing, many, nothing, one, pool_path, segment
@@ -92,15 +93,17 @@ class Pools(Connection):
         capacities: Mapping[str, int] | None = None,
         closed: bool = False,
         like: str | None = None,
+        quotas: Mapping[str, float | str | Decimal] | None = None,
         force: bool = False,
     ) -> ChangedDate:
-        """Replace one date's rule, at once: its places, its closure, and the weekday it is like."""
+        """Replace one date's rule, at once: its places, quotas, closure and `like`."""
         by_name = None if capacities is None else dict(capacities)
         body = {
             "capacity": capacity,
             "capacities": by_name,
             "closed": closed,
             "like": like,
+            "quotas": quotas and dict(quotas),
             "force": force,
         }
         return self._send(Call(f"PUT {_date_path(pool, day)}", one(ChangedDate), body=body))

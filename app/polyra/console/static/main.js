@@ -1,9 +1,11 @@
 // Which page each address shows.
 
+import { bookingPage } from "./bookings/activity.js";
 import { searchPage } from "./bookings/search.js";
 import { keysPage } from "./connect/keys.js";
 import { webhookPage } from "./connect/webhook.js";
 import { webhooksPage } from "./connect/webhooks.js";
+import { own } from "./lib/classes.js";
 import { currentPath, onNavigate, reload, show } from "./lib/router.js";
 import { may, mayManageAccount, whoAmI } from "./lib/session.js";
 import { newPoolPage } from "./pages/new-pool.js";
@@ -16,13 +18,15 @@ import { peoplePage } from "./people/people.js";
 import { showMasthead } from "./ui/masthead.js";
 import { notFound } from "./ui/states.js";
 
+const UNDER = { new: "pools", archived: "pools", booking: "bookings" };
+
 async function page(signal) {
   const [section = "pools", ...rest] = currentPath();
   if (section === "invitation") return outside(invitationPage(rest[0]));
   const refusal = await identify();
   if (signal.aborted) return null;
   if (refusal) return outside(refusal.status === 403 ? noConsolePage() : signInPage());
-  showMasthead(whoAmI(), ["new", "archived"].includes(section) ? "pools" : section);
+  showMasthead(whoAmI(), own(UNDER, section) ?? section);
   switch (section) {
     case "pools":
       return rest.length ? poolPage(rest, signal) : poolsPage(signal);
@@ -32,6 +36,8 @@ async function page(signal) {
       return may("admin") ? newPoolPage(rest, signal) : notFound();
     case "bookings":
       return searchPage(rest, signal);
+    case "booking":
+      return bookingPage(rest, signal);
     default:
       return mayManageAccount() ? accountPage(section, rest, signal) : notFound();
   }

@@ -1,12 +1,13 @@
 // Make, change or cancel one booking.
 
-import { Problem, post } from "../lib/api.js";
+import { post } from "../lib/api.js";
 import { dateOf, zoneOf } from "../lib/dates.js";
-import { h } from "../lib/dom.js";
+import { h, randomId } from "../lib/dom.js";
+import { refused } from "../lib/errors.js";
 import { promiseOf } from "../lib/periods.js";
 import { confirmAction } from "../ui/dialog.js";
 import { field } from "../ui/fields.js";
-import { toast } from "../ui/states.js";
+import { notice, toast } from "../ui/states.js";
 import { orderFields } from "./order-fields.js";
 
 export const REASONS = {
@@ -14,30 +15,27 @@ export const REASONS = {
   protected: "The places left were kept for customers who pay more.",
   closed: "That time was not on sale.",
 };
+export const TELL_THEM = "Polyra tells neither the customer nor the driver.";
 
 const named = ({ reference }) => (reference ? `“${reference}”` : "this booking");
-const freshKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+const isDispatched = ({ status }) => status === "served";
+const dispatchedNotice = (booking) =>
+  isDispatched(booking) && notice("info", `This corrects its dispatch list. ${TELL_THEM}`);
 
 /** `start` may give the `date` to show, and the `id` of a period to choose. */
 export function askToBook(pool, start, onDone) {
   const reference = h("input", { autocomplete: "off" });
   const order = orderFields(pool, start);
   // Pressing again after a lost answer must not book twice.
-  let key = freshKey();
+  let key = randomId();
   async function action() {
     const body = { pool: pool.name, reference: reference.value.trim() || null, ...order.read() };
-    const booking = await post("/arrivals", body, { "Idempotency-Key": key }).catch((error) => {
-      if (error.code !== "idempotency_key_reused") throw error;
-      throw new Problem({
-        detail: "Your first try was saved after all. Go back, and find it under Bookings.",
-      });
-    });
+    const booking = await post("/arrivals", body, { "Idempotency-Key": key });
     if (booking.decision === "rejected") {
-      key = freshKey();
+      key = randomId();
       order.refresh();
-      throw new Problem({
-        detail: `Not booked. ${REASONS[booking.reason]} Choose another time or class.`,
-      });
+      const ways = booking.reason === "protected" ? "class, or override" : "class";
+      throw refused(`Not booked. ${REASONS[booking.reason]} Choose another time or ${ways}.`);
     }
     toast(`Booked. ${promiseOf(pool, booking)}.`);
     await onDone(booking);
@@ -56,38 +54,35 @@ export function askToChange(pool, booking, onDone) {
   const date = booking.date ?? (booking.starts_at && dateOf(booking.starts_at, zoneOf(pool)));
   const order = orderFields(pool, { date, id: booking.period_id, booking });
   async function action() {
-    const wanted = Object.entries(order.read()).filter(
-      ([name, value]) => value !== undefined && value !== booking[name],
-    );
-    if (!wanted.length) return;
-    const changed = await post(`/arrivals/${booking.id}/change`, Object.fromEntries(wanted));
+    const wanted = order.read();
+    if (!wanted) return;
+    const changed = await post(`/arrivals/${booking.id}/change`, wanted);
     toast(`Changed. ${promiseOf(pool, changed)}.`);
     await onDone(changed);
   }
   const body = [
     h("p.muted", `Now: ${promiseOf(pool, booking)}. If there is no room, it stays as it is.`),
+    dispatchedNotice(booking),
     order.element,
   ];
-  confirmAction({
-    title: `Change ${named(booking)}`,
-    body,
-    label: "Save change",
-    wide: true,
-    action,
-  });
+  const title = `Change ${named(booking)}`;
+  confirmAction({ title, body, label: "Save change", wide: true, action });
 }
 
 export function askToCancel(pool, booking, onDone) {
+  const freed = booking.status === "held" || booking.status === "booked";
+  const effect = freed ? "Its place is offered to other customers at once. " : "";
   confirmAction({
     title: `Cancel ${named(booking)}?`,
-    body: h(
-      "p",
-      `${promiseOf(pool, booking)}. Its place is offered to other customers at once. This cannot be undone.`,
-    ),
+    body: [
+      h("p", `${promiseOf(pool, booking)}. ${effect}This cannot be undone.`),
+      dispatchedNotice(booking),
+    ],
     label: "Cancel booking",
     danger: true,
     async action() {
-      const cancelled = await post(`/arrivals/${booking.id}/cancel`);
+      const body = isDispatched(booking) ? { override: true } : undefined;
+      const cancelled = await post(`/arrivals/${booking.id}/cancel`, body);
       toast("The booking is cancelled.");
       await onDone(cancelled);
     },

@@ -1,108 +1,97 @@
-// An order's class, its places, and a choice of the times that are on sale for them.
+// An order's class, its places, and a choice of the times that have room for them.
 
-import { get, mistake } from "../lib/api.js";
+import { mistake } from "../lib/api.js";
 import { cheapestFirst, own } from "../lib/classes.js";
-import { addDays, isDate, shortDay, today, zoneOf } from "../lib/dates.js";
-import { fill, h, newId } from "../lib/dom.js";
-import { explain } from "../lib/errors.js";
+import { addDays } from "../lib/dates.js";
+import { h } from "../lib/dom.js";
 import { moneyOf } from "../lib/format.js";
-import { groupBy } from "../lib/lists.js";
-import { hasCalendar, hoursOf, nameOf } from "../lib/periods.js";
+import { booksAhead, hasCalendar } from "../lib/periods.js";
 import { parseWhole } from "../lib/typed.js";
-import { field, group, select } from "../ui/fields.js";
-import { notice } from "../ui/states.js";
+import { checkbox, field, select } from "../ui/fields.js";
+import { floorPreview } from "./floor-preview.js";
+import { canOverrideInto, timeChooser } from "./times.js";
 
-const DAYS_SHOWN = 7;
-
-/** `read()` gives the fields of a request. With `booking`, they start as that booking's. */
+/** `read()` gives the fields of a request: with `booking`, only those that differ from it. */
 export function orderFields(pool, { date, id, booking }) {
-  const { config } = pool;
-  const classes = cheapestFirst(config.classes);
-  const options = classes.map(({ name, reward }) => [
-    name,
-    `${name} · ${moneyOf(config).price(reward)}`,
-  ]);
+  const classes = classesFor(pool, booking);
+  const { price } = moneyOf(pool.config);
   const kind = select(
-    options,
+    classes.map(({ name, reward }) => [name, `${name} · ${price(reward)}`]),
     booking?.class ?? classes[Math.floor((classes.length - 1) / 2)].name,
   );
   const size = h("input", { inputmode: "numeric", autocomplete: "off", value: booking?.size ?? 1 });
-  const first = today(zoneOf(pool));
-  const start = addDays(date ?? first, booking ? -2 : 0); // a move is as often earlier as later
-  const from = h("input", { type: "date", min: first, value: [start, first].sort().at(-1) });
-  const times = h("div.stack.close");
-  const picks = hasCalendar(pool) && Boolean(config.book_ahead || config.schedule.windows);
   const sized = booking?.size > 1 || classes.some((each) => each.max_size > 1);
-  let [chosen, asked] = [id, 0];
+  const dispatched = booking?.status === "served";
+  let override = dispatched;
 
-  async function refresh() {
+  const floor = floorPreview(pool, () => {
+    const wanted = override && read();
+    return wanted && (booking ? { ids: [booking.id], change: wanted } : { arrival: wanted });
+  });
+  const start = booking && date ? addDays(date, -2) : date; // a move is as often earlier as later
+  const times =
+    hasCalendar(pool) &&
+    (booksAhead(pool.config) || dispatched) &&
+    timeChooser(pool, { date: start, id }, floor.refresh);
+
+  function refresh() {
     const places = parseWhole(size.value);
-    if (!picks || !isDate(from.value) || !places) return;
-    const turn = ++asked;
-    const query = {
-      pool: pool.name,
-      from: from.value,
-      to: addDays(from.value, DAYS_SHOWN - 1),
-      size: places,
-    };
-    const content = await get("/periods", query).then(
-      ({ periods }) => draw(periods.filter(({ status }) => status === "open")),
-      (error) => notice("bad", explain(error)),
-    );
-    if (turn === asked) fill(times, content);
+    if (times && places) times.show({ size: places }, (period) => offerOf(period, places));
+    else floor.refresh();
   }
 
-  function draw(periods) {
-    if (!periods.length) return h("p.muted", "Nothing is on sale in the week from that date.");
-    const name = newId();
-    const choice = (period) => {
-      const isOwn = period.id === booking?.period_id;
-      const free = own(period.classes, kind.value)?.available;
-      const label = nameOf(period) ?? hoursOf(pool, period);
-      const hours = nameOf(period) && hoursOf(pool, period);
-      const state = isOwn ? "Booked now" : free ? hours : "No room";
-      const radio = h("input", {
-        type: "radio",
-        name,
-        checked: period.id === chosen && (free || isOwn),
-        disabled: !free && !isOwn,
-        "aria-label": `${shortDay(period.date)}, ${label}`,
-        "data-focus": `time ${period.id}`,
-        oninput: () => (chosen = period.id),
-      });
-      return h("label.choice.time", radio, h("span", label, h("span.hint", state)));
-    };
-    return [...groupBy(periods, (each) => each.date)].map(([day, ofDay]) =>
-      h("div.times", h("strong.small", shortDay(day)), h("div", ofDay.map(choice))),
-    );
+  function offerOf(period, places) {
+    if (!(override ? canOverrideInto(period) : period.status === "open")) return null;
+    if (period.id === booking?.period_id) return [true, "Booked now"];
+    const offer = own(period.classes, kind.value);
+    if (offer?.available) return [true];
+    if (period.capacity - period.taken < places) return [false, "No room"];
+    if (!offer) return [true]; // its class has gone, so only the service can say
+    if (override) return [true, "Overrides"];
+    return [false, offer.reason === "protected" ? "Kept for dearer" : "No room"];
   }
 
   function read() {
     const places = parseWhole(size.value);
     const most = classes.find(({ name }) => name === kind.value).max_size ?? 1;
-    if (!places || (places > most && places !== booking?.size)) {
-      throw mistake(
-        "size",
-        most > 1
-          ? `Give a whole number from 1 to ${most}.`
-          : "This class takes one place an order.",
-      );
+    // A booking keeps the largest size that it was sold with, which the service knows.
+    if (!places || (places > most && kind.value !== booking?.class)) {
+      const words = `Give a whole number from 1 to ${most}.`;
+      throw mistake("size", most > 1 ? words : "This class takes one place an order.");
     }
-    const shown = times.querySelector(":checked") || (booking && chosen === booking.period_id);
-    if (picks && !shown) throw mistake("period_id", "Choose a time.");
-    return { class: kind.value, size: places, period_id: picks ? chosen : undefined };
+    const period_id = times ? times.read(booking?.period_id) : undefined;
+    const wanted = Object.entries({ class: kind.value, size: places, period_id }).filter(
+      ([name, value]) => value !== undefined && value !== booking?.[name],
+    );
+    return wanted.length ? { ...Object.fromEntries(wanted), ...(override && { override }) } : null;
   }
 
-  for (const control of [kind, size, from]) control.addEventListener("input", refresh);
+  function setOverride(wanted) {
+    override = wanted;
+    refresh();
+  }
+
+  for (const control of [kind, size]) control.addEventListener("input", refresh);
   refresh();
   const element = [
     h(
       "div.field-grid.order",
       field("Class", kind, { path: "class" }),
       sized && field("Places", size, { path: "size" }),
-      picks && field("Show days from", from),
+      times.from,
     ),
-    picks && group("period_id", h("fieldset", h("legend", "Time"), times)),
+    !dispatched &&
+      checkbox("Override: use room that is kept back, or not yet on sale", false, setOverride),
+    times.list,
+    floor.element,
   ];
   return { element, read, refresh };
+}
+
+/** A booking keeps its class and its price, though the pool may have changed or dropped them. */
+function classesFor({ config }, booking) {
+  if (!booking) return cheapestFirst(config.classes);
+  const today = config.classes.find(({ name }) => name === booking.class);
+  const sold = { ...today, name: booking.class, reward: booking.reward ?? today?.reward };
+  return cheapestFirst([sold, ...config.classes.filter((each) => each !== today)]);
 }

@@ -5,14 +5,15 @@ import { setClockFrom } from "../lib/dates.js";
 import { fill, h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { link, remember } from "../lib/router.js";
+import { may } from "../lib/session.js";
 import { confirmAction } from "../ui/dialog.js";
 import { actionForm, field, select } from "../ui/fields.js";
 import { button, card, pageHead } from "../ui/parts.js";
-import { empty } from "../ui/states.js";
+import { empty, whileBusy } from "../ui/states.js";
 import { askToBook } from "./dialogs.js";
 import { bookingTable } from "./table.js";
 
-const MOST_PER_POOL = 50;
+const PAGE = 50;
 const POOLS_AT_ONCE = 6;
 
 export async function searchPage([wanted = ""]) {
@@ -33,25 +34,37 @@ export async function searchPage([wanted = ""]) {
     h("div.stack", { "aria-live": "polite" }),
   ];
 
-  function show(found, subtitle) {
+  function show(found, finder) {
     const replace = (changed) =>
       show(
         found.map((each) => (each.id === changed.id ? changed : each)),
-        subtitle,
+        finder,
       );
     const list = bookingTable("Bookings", found, poolOf, replace, { withPool: true });
-    fill(results, card({ title: count(found.length, "booking"), subtitle }, list));
+    const problems = h("div");
+    const more = button("Show more", () =>
+      whileBusy(more, problems, async () => {
+        const byId = [...found, ...(await finder.next())].map((each) => [each.id, each]);
+        show([...new Map(byId).values()], finder);
+      }),
+    );
+    const title = count(found.length, "booking") + (finder?.hasMore() ? " so far" : "");
+    const subtitle = found.length > 1 && "Those still to be served come first.";
+    fill(
+      results,
+      card({ title, subtitle }, list, problems, finder?.hasMore() && h("div.actions", more)),
+    );
   }
 
   async function search() {
     const text = box.value.trim();
     if (!text) throw mistake("q", "Type part of an order number.");
     remember(link("bookings", text));
-    const { found, more } = await find(
-      pools.filter(({ name }) => !where.value || name === where.value),
-      text,
-    );
-    if (found.length) show(found, more && "More match. Type more of the number to narrow it down.");
+    const chosen = pools.filter(({ name }) => !where.value || name === where.value);
+    const finder = finderOf(chosen, text);
+    const found = await finder.next();
+    if (!found.length) found.push(...(await findById(chosen, text)));
+    if (found.length) show(found, finder);
     else fill(results, empty("No booking found", `No order number contains “${text}”.`));
   }
 
@@ -62,7 +75,7 @@ export async function searchPage([wanted = ""]) {
         "div.card.inline-form",
         field("Order number", box, {
           path: "q",
-          hint: "Any part of it, in capitals or not. A booking’s id works too.",
+          hint: "Any part of it, with or without capitals and accents. A booking’s id works too.",
         }),
         pools.length > 1 && field("Pool", where),
         submit,
@@ -77,8 +90,10 @@ export async function searchPage([wanted = ""]) {
   return [
     pageHead(
       "Bookings",
-      "Find one to change or cancel it, or book for a customer.",
-      inUse.length > 0 && book,
+      may("dispatch")
+        ? "Find one to change or cancel it, or book for a customer."
+        : "Find one, and see who did what to it.",
+      may("dispatch") && inUse.length > 0 && book,
     ),
     question,
     results,
@@ -99,18 +114,29 @@ function choosePool(pools, onChosen) {
   });
 }
 
-async function find(pools, text) {
-  const ask = ({ name }) => get("/arrivals", { pool: name, q: text, limit: MOST_PER_POOL });
-  const pages = [];
-  for (let start = 0; start < pools.length; start += POOLS_AT_ONCE) {
-    pages.push(...(await Promise.all(pools.slice(start, start + POOLS_AT_ONCE).map(ask))));
+/** Gives the matches a page at a time: every live one before any other, and the newest first. */
+function finderOf(pools, q) {
+  let waiting = [true, false].flatMap((live) => pools.map(({ name }) => ({ pool: name, live })));
+  async function next() {
+    let [found, left] = [[], waiting]; // so that a failed request skips nothing
+    while (left.length && found.length < PAGE) {
+      const asked = left.filter(({ live }) => live === left[0].live).slice(0, POOLS_AT_ONCE);
+      const ask = (query) => get("/arrivals", { ...query, q, newest_first: true, limit: PAGE });
+      const pages = await Promise.all(asked.map(ask));
+      const newest = (a, b) => Date.parse(b.created_at) - Date.parse(a.created_at);
+      found = [...found, ...pages.flatMap((page) => page.arrivals).sort(newest)];
+      const unfinished = asked.map((query, index) => ({ ...query, after: pages[index].next }));
+      left = [...unfinished.filter(({ after }) => after !== null), ...left.slice(asked.length)];
+    }
+    waiting = left;
+    return found;
   }
-  const found = pages
-    .flatMap((page) => page.arrivals)
-    .sort((a, b) => Date.parse(b.created_at) - Date.parse(a.created_at));
-  if (found.length) return { found, more: pages.some((page) => page.next !== null) };
+  return { next, hasMore: () => waiting.length > 0 };
+}
+
+async function findById(pools, text) {
   const booking =
     /^[\w-]{1,100}$/.test(text) &&
     (await get(`/arrivals/${text}`).catch(nullOn("booking_not_found")));
-  return { found: pools.some(({ name }) => name === booking?.pool) ? [booking] : [], more: false };
+  return pools.some(({ name }) => name === booking?.pool) ? [booking] : [];
 }

@@ -1,7 +1,7 @@
 // One period that is still to close: how full it is, what is expected, and who is booked.
 
 import { askToBook } from "../bookings/dialogs.js";
-import { bookingTable, promisedIn } from "../bookings/table.js";
+import { bookingsOf, bookingTable } from "../bookings/table.js";
 import { COUNTING } from "../figures/guarantee.js";
 import { get, poolPath, post } from "../lib/api.js";
 import { moment, zoneOf } from "../lib/dates.js";
@@ -9,19 +9,20 @@ import { h } from "../lib/dom.js";
 import { count, number, percentDown } from "../lib/format.js";
 import { hoursOf, nameOf, periodsBetween, titleOf } from "../lib/periods.js";
 import { go, link } from "../lib/router.js";
+import { may } from "../lib/session.js";
 import { periodWord } from "../lib/wording.js";
 import { countdown } from "../ui/countdown.js";
 import { confirmAction } from "../ui/dialog.js";
 import { button, card, stats, step } from "../ui/parts.js";
+import { printButton } from "../ui/printing.js";
 import { empty, notFound, toast } from "../ui/states.js";
 import { classTable } from "./class-table.js";
-import { drawReport } from "./report.js";
+import { reportView } from "./report.js";
 import { statusBadge } from "./tile.js";
-
-const MOST_LISTED = 1000;
 
 /** Without a `date` and an `id`, whichever period is open. */
 export function periodView({ date, id }) {
+  let closed = null; // the view of its report, once it has one
   async function load(pool) {
     const query = { pool: pool.name };
     const period = id
@@ -29,25 +30,31 @@ export function periodView({ date, id }) {
       : (await get("/periods", { ...query, limit: 1 })).periods[0];
     if (!period) return {};
     if (period.status === "ended") {
-      return {
-        period,
-        report: period.number && (await get(`/service-phase/${period.number}`, query)),
-      };
+      closed ??= period.number && reportView(period.number);
+      return { period, report: await closed?.load(pool) };
     }
     const about = { period_id: period.id };
-    const [forecast, offers, bookings] = await Promise.all([
+    const [forecast, offers, seated, promised] = await Promise.all([
       // The dispatch list is needed even when the forecast cannot be had.
       get(poolPath(pool.name, "forecast"), about).catch(() => null),
       period.status === "open" ? get("/availability", { ...query, ...about }) : null,
-      promisedIn(pool, [period], MOST_LISTED),
+      bookingsOf(pool, { seated_in: period.id }),
+      bookingsOf(pool, { promised_in: period.id }),
     ]);
-    return { period, forecast, offers, bookings };
+    const here = new Set(seated.map((each) => each.id));
+    return {
+      period,
+      forecast,
+      offers,
+      seated,
+      others: promised.filter((each) => !here.has(each.id)),
+    };
   }
 
   function choose(pool, data, refresh) {
-    if (data.report) return drawReport(pool, data.report);
+    if (data.report) return closed.draw(pool, data.report, refresh);
     if (!data.period) return notFound();
-    return data.bookings
+    return data.seated
       ? draw(pool, data, refresh)
       : empty(titleOf(pool, data.period), "Its cut-off has passed, and nobody was booked.");
   }
@@ -55,11 +62,9 @@ export function periodView({ date, id }) {
 }
 
 function draw(pool, data, refresh) {
-  const { period } = data;
-  const bookings = data.bookings.filter((each) => each.latest_period_id === each.period_id);
-  const flexible = data.bookings.filter((each) => each.latest_period_id !== each.period_id);
+  const { period, seated, others } = data;
   const word = periodWord(pool.config);
-  const onSale = period.status === "open" && !pool.archived;
+  const onSale = period.status === "open" && !pool.archived && may("dispatch");
   const isNext = onSale && period.number != null;
   const cutoff = period.closes_at
     ? `at the cut-off, ${moment(period.closes_at, zoneOf(pool))}`
@@ -89,24 +94,24 @@ function draw(pool, data, refresh) {
     card(
       {
         title: "Dispatch list so far",
-        subtitle: `${count(bookings.length, "booking")}${data.bookings.length >= MOST_LISTED ? " or more" : ""}. The list is final ${cutoff}.`,
+        subtitle: `${count(seated.length, "booking")}. The list is final ${cutoff}.`,
         action: [
-          data.bookings.length > 0 && button("Print", () => print()),
+          seated.length > 0 && printButton("the list so far"),
           isNext &&
             button(period.closes_at ? "Close early…" : "Close period…", () =>
               askToClose(pool, period),
             ),
         ],
       },
-      bookings.length > 0 && bookingTable("Bookings", bookings, () => pool, refresh),
+      seated.length > 0 && bookingTable("Bookings", seated, () => pool, refresh),
     ),
-    flexible.length > 0 &&
+    others.length > 0 &&
       card(
         {
-          title: `May be served in this ${word}`,
-          subtitle: `${count(flexible.length, "booking")} that can wait. Each is listed in every ${word} that would keep its promise, and is served in one.`,
+          title: `May yet be served in this ${word}`,
+          subtitle: `${count(others.length, "booking")} on another ${word}’s list for now, whose promise this one would keep too.`,
         },
-        bookingTable("Can wait", flexible, () => pool, refresh),
+        bookingTable("Can wait", others, () => pool, refresh),
       ),
   ];
 }

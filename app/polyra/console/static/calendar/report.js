@@ -1,30 +1,37 @@
 // One closed period, with its dispatch list.
 
+import { corrections, dispatchList } from "../bookings/dispatched.js";
+import { bookingLink, bookingsOf, classAndSize } from "../bookings/table.js";
 import { acceptance } from "../figures/acceptance.js";
 import { COUNTING } from "../figures/guarantee.js";
-import { get, request } from "../lib/api.js";
+import { get } from "../lib/api.js";
 import { moment, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
-import { count, moneyOf, number, percentDown } from "../lib/format.js";
+import { count, moneyOf, percentDown } from "../lib/format.js";
 import { fullTitleOf, hasCalendar } from "../lib/periods.js";
 import { link } from "../lib/router.js";
 import { periodWord } from "../lib/wording.js";
-import { button, card, className, stats, step } from "../ui/parts.js";
+import { card, stats, step } from "../ui/parts.js";
 import { longTable } from "../ui/printing.js";
-import { notice, whileBusy } from "../ui/states.js";
+import { notice } from "../ui/states.js";
 
-export const reportView = (period) => ({
-  load: ({ name }) => get(`/service-phase/${period}`, { pool: name }),
-  draw: drawReport,
-});
+export function reportView(period) {
+  const ticked = new Set();
+  let last = null;
+  async function load(pool) {
+    const report = await get(`/service-phase/${period}`, { pool: pool.name });
+    // Only a correction changes the list.
+    if (report.amended.length !== last?.report.amended.length) {
+      const query = { promised_in: report.period_id };
+      last = { report, bookings: report.served_count ? await bookingsOf(pool, query) : [] };
+    }
+    return last;
+  }
+  return { load, draw: (pool, data, refresh) => draw(pool, data, ticked, refresh) };
+}
 
-export function drawReport(pool, report) {
-  const [problems, word] = [h("div"), periodWord(pool.config)];
-  const download = button(
-    "Download CSV",
-    () => whileBusy(download, problems, () => saveCsv(report)),
-    { kind: "primary" },
-  );
+function draw(pool, { report, bookings }, ticked, refresh) {
+  const word = periodWord(pool.config);
   const neighbour = (text, label, to) =>
     to > 0 &&
     to < pool.period &&
@@ -52,7 +59,7 @@ export function drawReport(pool, report) {
     report.overcommitted > 0 &&
       notice(
         "warn",
-        `It is ${count(report.overcommitted, "place")} over: its places were cut below what was already booked.`,
+        `It is ${count(report.overcommitted, "place")} over: its places were cut, or orders were accepted elsewhere.`,
       ),
     report.guarantee_note && notice("info", report.guarantee_note),
     headline(pool, report),
@@ -60,22 +67,15 @@ export function drawReport(pool, report) {
       "div.columns",
       h(
         "div.stack",
-        card(
-          {
-            title: "Dispatch list",
-            subtitle: `${count(report.served_count, "booking")} to serve`,
-            action: [button("Print", () => print()), download],
-          },
-          problems,
-          report.served.length > 0 && bookingList("To serve", pool, report.served),
-        ),
+        dispatchList(pool, report, bookings, ticked, refresh),
+        corrections(pool, report),
         report.deferred.length > 0 &&
           card(
             {
               title: `Waiting for a later ${word}`,
               subtitle: count(report.deferred_count, "booking"),
             },
-            bookingList("Waiting", pool, report.deferred),
+            waitingList(pool, report.deferred),
           ),
       ),
       card({ title: "Accepted, by class" }, acceptance(pool.config, [report])),
@@ -83,11 +83,12 @@ export function drawReport(pool, report) {
   ];
 }
 
-function headline({ config }, { reward, released_reward: released, benchmark, guarantee }) {
+function headline({ config }, report) {
+  const { reward, released_reward: released, benchmark, guarantee, amended } = report;
   const money = moneyOf(config);
   return stats(
     [
-      "Earned",
+      amended.length ? "Earned at the cut-off" : "Earned",
       money.amount(reward),
       released > 0 && `And ${money.amount(released)} cancelled or lapsed`,
     ],
@@ -102,24 +103,10 @@ function headline({ config }, { reward, released_reward: released, benchmark, gu
   );
 }
 
-function bookingList(label, pool, bookings) {
+function waitingList(pool, lines) {
   const columns = [
-    ["Order", (each) => each.reference || h("code.muted", each.id), "lead"],
-    ["Class", (each) => className(pool.config, each.class), "snug"],
-    bookings.some(({ size }) => size > 1) && ["Places", (each) => number(each.size), "figure"],
+    ["Order", bookingLink, "lead"],
+    ["Class", (each) => classAndSize(pool, each), "snug"],
   ];
-  return longTable(label, columns, bookings);
-}
-
-/** Fetched, not linked to, because a link could only carry the key in its URL. */
-async function saveCsv({ pool, period, date, name }) {
-  const response = await request("GET", `/service-phase/${period}/dispatch.csv`, {
-    query: { pool },
-  });
-  const href = URL.createObjectURL(await response.blob());
-  h("a", {
-    href,
-    download: `${[pool, date, name ?? period].filter(Boolean).join("-")}.csv`,
-  }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return longTable("Waiting", columns, lines);
 }

@@ -55,7 +55,10 @@ const BY_CODE = {
   unknown_unit: "This pool no longer counts that amount. Go back, and start the order again.",
   missing_amount: "A quota needs this order’s amount, such as its weight. Fill it in.",
   size_too_large: "That is more places than one order of this class may take. Give fewer.",
-  already_served: "This booking has just gone to dispatch. Go back, and change it from there.",
+  already_served: ({ correctable_until }) =>
+    correctable_until
+      ? "It went out more than seven days ago, so its list is final. Make a new booking if need be."
+      : "This booking has just gone to dispatch. Go back, and change it from there.",
   booking_cancelled: "This booking has been cancelled. Make a new one if it is still wanted.",
   not_accepted: "This customer was turned away, so there is no booking. Make a new one.",
   too_many_webhooks: "You have as many webhooks as Polyra allows. Remove one first.",
@@ -116,6 +119,7 @@ const BY_FIELD = {
   "schedule.windows.to": TIME,
   "schedule.windows.capacity": PLACES,
   "schedule.windows.cutoff.at": TIME,
+  "size size_too_large": BY_CODE.size_too_large,
   size: "Give a whole number of places, 1 or more.",
   reference: "Give an order number of up to 200 characters.",
   label: "Use up to 100 characters.",

@@ -1,5 +1,6 @@
 // The frame around one pool's pages, and the owner of their data.
 
+import { activityView } from "../bookings/activity.js";
 import { dayView } from "../calendar/day.js";
 import { historyView } from "../calendar/history.js";
 import { periodView } from "../calendar/period.js";
@@ -27,6 +28,7 @@ import { settingsTab } from "./settings.js";
 const TABS = {
   calendar: { title: "Calendar", view: calendarView },
   history: { title: "Dispatch", view: historyView },
+  activity: { title: "Activity", view: activityView },
   earnings: { title: "Earnings", page: earningsTab },
   guarantee: { title: "Guarantee", page: guaranteeTab, role: "admin" },
   orders: { title: "Past orders", page: uploadTab, role: "admin" },
