@@ -174,3 +174,31 @@ def test_the_days_last_window_lists_those_who_can_now_be_served_only_there(page,
     open_console(page, acme, f"pools/default/day/2026-03-03/{evening['id']}")
     see(page, "3 bookings. The list is final")
     expect(rows(page, "Bookings")).to_have_count(3)
+
+
+def test_a_phone_order_gives_its_zone_and_weight(page, acme):
+    quotas = [
+        {"name": "hill van", "zones": ["hills"], "unit": "orders", "capacity": 1},
+        {"name": "weight", "unit": "kg", "capacity": 100},
+    ]
+    acme.configure(GROCER, policy="first_come", zones=["centre", "hills"], quotas=quotas)
+    morning = period_on(acme, "2026-03-03", "morning")
+    acme.book(period_id=morning["id"], zone="hills", uses={"kg": 5})
+    open_console(page, acme, "bookings")
+    press(page, "New booking…")
+    page.get_by_role("dialog").get_by_label("Order number").fill("TEL-1")
+    press(page, "Book")
+    see(page, "Choose where it goes")
+    page.get_by_label("Zone").select_option("hills")
+    see(page, "No room in hill van")
+    page.get_by_role("radio", name="Tue 3 Mar, evening").check()
+    press(page, "Book")
+    see(page, "A quota needs this order’s amount")
+    page.get_by_label("Amount (kg)").fill("32,5")
+    press(page, "Book")
+    expect(row(page, "TEL-1")).to_contain_text("hills · 32.5 kg")
+    press(page, "Change TEL-1")
+    page.get_by_label("Amount (kg)").fill("40")
+    expect_usable(page)
+    press(page, "Save change")
+    expect(row(page, "TEL-1")).to_contain_text("hills · 40 kg")

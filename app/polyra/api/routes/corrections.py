@@ -34,13 +34,13 @@ _ERRORS = ("pool_not_found", "report_not_found", "already_served")
 _PREVIEW_ERRORS = problems(
     *("pool_not_found", "pool_archived", "unknown_class", "unknown_period", "size_too_large"),
     *("period_closed", "booking_not_found", "not_accepted", "hold_expired", "booking_cancelled"),
-    "already_served",
+    *("already_served", "unknown_zone", "unknown_unit", "missing_amount"),
 )
 
 
 @router.post(
     "/service-phase/{period}/move",
-    responses=problems(*_ERRORS, "unknown_period", "pool_archived"),
+    responses=problems(*_ERRORS, "unknown_period", "pool_archived", "missing_amount"),
 )
 async def move_served(
     context: Dispatcher, period: PeriodPath, body: MoveServedRequest

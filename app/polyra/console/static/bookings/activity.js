@@ -11,6 +11,7 @@ import { live } from "../ui/live.js";
 import { pager } from "../ui/pager.js";
 import { card, pageHead, table } from "../ui/parts.js";
 import { REASONS } from "./dialogs.js";
+import { particularsOf } from "./particulars.js";
 import { bookingLink, classAndSize, controlsOf, statusBadge, when } from "./table.js";
 
 const EVENTS_SHOWN = 50;
@@ -48,10 +49,12 @@ const WHAT = {
 function changeOf(data, pool) {
   const { previous: was } = data;
   if (!was) return `Changed to ${promiseOf(pool, data)}`;
+  const details = particularsOf(pool, data).join(", ");
   const changes = [
     was.period_id !== data.period_id && `from ${promiseOf(pool, was)} to ${promiseOf(pool, data)}`,
     was.class !== data.class && `from ${was.class} to ${data.class}`,
     was.size !== data.size && `from ${number(was.size)} to ${count(data.size, "place")}`,
+    details !== particularsOf(pool, was).join(", ") && details && `to ${details}`,
   ].filter(Boolean);
   const verb = was.period_id === data.period_id ? "Changed" : "Moved";
   return [verb, was.status === "served" && "after dispatch", listed(changes)]

@@ -9,7 +9,10 @@ import { booksAhead, hasCalendar } from "../lib/periods.js";
 import { parseWhole } from "../lib/typed.js";
 import { checkbox, field, select } from "../ui/fields.js";
 import { floorPreview } from "./floor-preview.js";
+import { particularFields } from "./particulars.js";
 import { canOverrideInto, timeChooser } from "./times.js";
+
+const WHY_NOT = { protected: "Kept for dearer", closed: "Not on sale" };
 
 /** `read()` gives the fields of a request: with `booking`, only those that differ from it. */
 export function orderFields(pool, { date, id, booking }) {
@@ -22,6 +25,7 @@ export function orderFields(pool, { date, id, booking }) {
   const size = h("input", { inputmode: "numeric", autocomplete: "off", value: booking?.size ?? 1 });
   const sized = booking?.size > 1 || classes.some((each) => each.max_size > 1);
   const dispatched = booking?.status === "served";
+  const particulars = particularFields(pool, booking, refresh);
   let override = dispatched;
 
   const floor = floorPreview(pool, () => {
@@ -36,7 +40,8 @@ export function orderFields(pool, { date, id, booking }) {
 
   function refresh() {
     const places = parseWhole(size.value);
-    if (times && places) times.show({ size: places }, (period) => offerOf(period, places));
+    if (times && places)
+      times.show({ size: places, ...particulars.query() }, (period) => offerOf(period, places));
     else floor.refresh();
   }
 
@@ -46,9 +51,11 @@ export function orderFields(pool, { date, id, booking }) {
     const offer = own(period.classes, kind.value);
     if (offer?.available) return [true];
     if (period.capacity - period.taken < places) return [false, "No room"];
-    if (!offer) return [true]; // its class has gone, so only the service can say
+    // Its class has gone, or its own share of a quota comes free: only the service can say.
+    if (!offer || (offer.quota && period.date === booking?.date)) return [true];
+    if (offer.quota && offer.reason === "full") return [false, `No room in ${offer.quota}`];
     if (override) return [true, "Overrides"];
-    return [false, offer.reason === "protected" ? "Kept for dearer" : "No room"];
+    return [false, WHY_NOT[offer.reason] ?? "No room"];
   }
 
   function read() {
@@ -59,10 +66,14 @@ export function orderFields(pool, { date, id, booking }) {
       const words = `Give a whole number from 1 to ${most}.`;
       throw mistake("size", most > 1 ? words : "This class takes one place an order.");
     }
+    const details = particulars.read();
     const period_id = times ? times.read(booking?.period_id) : undefined;
-    const wanted = Object.entries({ class: kind.value, size: places, period_id }).filter(
-      ([name, value]) => value !== undefined && value !== booking?.[name],
-    );
+    const wanted = Object.entries({
+      class: kind.value,
+      size: places,
+      period_id,
+      ...details,
+    }).filter(([name, value]) => value !== undefined && value !== booking?.[name]);
     return wanted.length ? { ...Object.fromEntries(wanted), ...(override && { override }) } : null;
   }
 
@@ -78,6 +89,7 @@ export function orderFields(pool, { date, id, booking }) {
       "div.field-grid.order",
       field("Class", kind, { path: "class" }),
       sized && field("Places", size, { path: "size" }),
+      particulars.fields,
       times.from,
     ),
     !dispatched &&

@@ -10,6 +10,7 @@ import { may } from "../lib/session.js";
 import { badge, button, className } from "../ui/parts.js";
 import { longTable } from "../ui/printing.js";
 import { askToCancel, askToChange, REASONS } from "./dialogs.js";
+import { particularsOf } from "./particulars.js";
 
 const CORRECTABLE_MS = 7 * DAY_MS;
 const STATUSES = {
@@ -36,7 +37,9 @@ export const mayCorrect = (pool, end) =>
 
 export const classAndSize = (pool, booking) => [
   className(pool.config, booking.class),
-  booking.size > 1 && h("span.muted", ` · ${count(booking.size, "place")}`),
+  [booking.size > 1 && count(booking.size, "place"), ...particularsOf(pool, booking)].map(
+    (each) => each && h("span.muted", ` · ${each}`),
+  ),
 ];
 
 export function controlsOf(pool, booking, onDone) {
