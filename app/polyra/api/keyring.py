@@ -4,6 +4,7 @@ import asyncio
 import hmac
 import time
 from contextlib import suppress
+from itertools import islice
 from typing import Literal
 
 from cachetools import FIFOCache
@@ -14,7 +15,14 @@ from polyra.schemas.tenants import Role
 from polyra.storage.database import Database
 from polyra.storage.sessions import identify_session
 from polyra.storage.store import Store
-from polyra.storage.tenants import OPERATOR, Caller, hash_key, identify, stored_operator_key_hash
+from polyra.storage.tenants import (
+    OPERATOR,
+    Caller,
+    hash_key,
+    identify,
+    stored_operator_key_hash,
+    unrevoked,
+)
 
 Access = Role | Literal["any_role", "operator", "public"]
 
@@ -28,6 +36,7 @@ ALLOWED: dict[Access, tuple[str, ...]] = {
 }
 _TRUSTED_SECONDS = 2.0  # so a revoked key is dead on every replica within 5
 _MAX_CACHED = 30_000  # a caller counts once, and once more for each of its pools
+_RENEWED_AT_ONCE = 1000
 _SESSION = "session "  # before the hash, so that a cookie is never taken for a key
 _STRANGERS = "strangers"
 
@@ -47,6 +56,7 @@ class Keyring:
         self._known: FIFOCache[str, tuple[Caller, float]] = FIFOCache(
             _MAX_CACHED, getsizeof=lambda known: 1 + len(known[0].pools or ())
         )
+        self._used_lately: set[str] = set()
         self._lookups: dict[str, asyncio.Task[Caller | None]] = {}
 
     async def holder_of_key(self, authorization: str) -> Caller:
@@ -87,7 +97,10 @@ class Keyring:
             caller, until = self._known[key_hash]
         except KeyError:
             return None
-        return caller if until > time.monotonic() else None
+        if until <= time.monotonic():
+            return None
+        self._used_lately.add(key_hash)
+        return caller
 
     async def _identify(self, key_hash: str) -> Caller | None:
         if hmac.compare_digest(key_hash, self._operator_hash):
@@ -100,10 +113,17 @@ class Keyring:
         started, known = time.monotonic(), self._known.get(key_hash)
         # A flood of bad keys waits in a line of its own, not in front of keys seen before.
         line = f"keys of {known[0].tenant_id}" if known else _STRANGERS
+        # Other busy keys are renewed on the same trip, or each shop's would cost one of its own.
+        others, self._used_lately = [*islice(self._used_lately, _RENEWED_AT_ONCE)], set()
         try:
-            caller = await self._store.run(line, lambda database: self._read(database, key_hash))
+            caller, still_good = await self._store.run(
+                line, lambda database: (self._read(database, key_hash), unrevoked(database, others))
+            )
         finally:
             del self._lookups[key_hash]
+        for each in still_good:
+            if renewed := self._known.get(each):
+                self._known[each] = renewed[0], started + _TRUSTED_SECONDS
         self._known.pop(key_hash, None)
         if caller == OPERATOR or key_hash == self._stored_operator_hash:
             self._stored_operator_hash = key_hash if caller else None

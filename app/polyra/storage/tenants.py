@@ -60,6 +60,15 @@ def pool_set(names: list[str] | None) -> frozenset[str] | None:
     return None if names is None else frozenset(names)
 
 
+def unrevoked(database: Database, key_hashes: list[str]) -> list[str]:
+    """Nothing else about a key can change."""
+    if not key_hashes:
+        return []
+    with database.peek() as connection:
+        query = select(api_keys.c.key_hash).where(api_keys.c.key_hash.in_(key_hashes), _IN_USE)
+        return list(connection.scalars(query))
+
+
 def identify(database: Database, key_hash: str, stored_operator_key: bool) -> Caller | None:
     with database.peek() as connection:
         if row := connection.execute(_BY_HASH, {"key_hash": key_hash}).first():
