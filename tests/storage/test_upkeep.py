@@ -48,6 +48,33 @@ def test_a_rejection_is_kept_until_the_period_that_it_asked_for_is_old(acme, clo
     assert not is_kept_after(4)
 
 
+@pytest.mark.parametrize("ending", ["the window goes", "the pool is archived"])
+def test_rejections_are_pruned_although_their_period_never_closes(acme, clock, database, ending):
+    def pool(name, hour):
+        days = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+        window = {"name": name, "days": days, "from": f"{hour}:00", "to": f"{hour}:30"}
+        return one_class(1) | {"schedule": {"timezone": "UTC", "windows": [window]}}
+
+    acme.configure(pool("noon", 12))
+    tomorrow = ok(acme.get("/periods"))["periods"][1]["id"]
+    taken, refused = (acme.book(period_id=tomorrow) for _ in range(2))
+    ok(acme.amend(taken, "cancel"))
+    if ending == "the window goes":
+        acme.configure(pool("evening", 18), effective="now")
+    else:
+        acme.request("DELETE", "/admin/pools/default").raise_for_status()
+
+    def is_kept_after(days):
+        clock.advance(days * 86_400)
+        acme.get("/events")
+        list(prune(database, retention_days=2))
+        return acme.get(f"/arrivals/{refused['id']}").status_code == 200
+
+    assert is_kept_after(1)
+    assert not is_kept_after(3)
+    assert acme.reread(taken)["status"] == "cancelled"
+
+
 @pytest.fixture
 def in_use(database):
     run(database, configure(one_class(2)), arrive_many(3), Close(1), arrive_many(3))

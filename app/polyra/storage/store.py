@@ -44,9 +44,10 @@ class Store:
         self._threads = ThreadPoolExecutor(_READ_THREADS, "polyra-reader")
         self._checkouts_thread = ThreadPoolExecutor(1, "polyra-checkouts")  # behind nobody's reads
         self._gate = Gate(_READS_PER_TENANT, READS_IN_LINE, "reads")
+        self._waking: dict[PoolKey, asyncio.Future[None]] = {}
         self._chores = [
             asyncio.create_task(_repeat(self._watch_writer, 0.2)),
-            asyncio.create_task(_repeat(self.wake_due_pools, 0.5)),
+            asyncio.create_task(_repeat(partial(self.wake_due_pools, patience=0.1), 0.5)),
             asyncio.create_task(_repeat(self.prune, _PRUNE_EVERY_SECONDS)),
         ]
 
@@ -89,13 +90,16 @@ class Store:
                 await asyncio.gather(*(self.writer.submit(key, CatchUp()) for key in keys))
         raise AssertionError
 
-    async def wake_due_pools(self) -> None:
+    async def wake_due_pools(self, patience: float | None = None) -> None:
         """Close periods at their cut-off with no traffic. Any replica may; the lock lets one."""
-        answers = []
         for pool in await self.run(_UPKEEP, upkeep.due_pools):
-            with suppress(Problem):  # that tenant's queue is full, and its own traffic will do it
-                answers.append(self.writer.submit(pool, CatchUp()))
-        await asyncio.gather(*answers, return_exceptions=True)
+            if pool not in self._waking:
+                with suppress(Problem):  # that tenant's queue is full; its own traffic will do it
+                    self._waking[pool] = self.writer.submit(pool, CatchUp())
+        if self._waking:
+            await asyncio.wait(self._waking.values(), timeout=patience)
+        for pool in [pool for pool, answer in self._waking.items() if answer.done()]:
+            self._waking.pop(pool).exception()  # it is still due, so will be tried again
 
     async def prune(self) -> None:
         steps = upkeep.prune(self.database, self._settings.retention_days)

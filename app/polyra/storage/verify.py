@@ -101,8 +101,12 @@ def _check_amounts(rows: StoredRows, pool: Pool) -> Iterator[str]:
 
 
 def _check_tallies(rows: StoredRows, pool: Pool) -> Iterator[str]:
+    """An archived pool's rejections are pruned although its periods have not closed."""
+    pruned = rows.connection.scalar(select(pools.c.pruned_through_period).where(rows.owns(pools)))
     for seating in rows.recent_seatings(None):
-        if pool.unfinished(seating.period.key):
+        key = seating.period.key
+        may_be_pruned = (pruned or 0) >= pool.period if key == pool.open.key else pool.archived
+        if pool.unfinished(key) and not may_be_pruned:
             yield from _check_tally(rows, pool, seating)
 
 
