@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 from polyra.core import Constraint, Polytope, State, nested_polytope, room
 from polyra.planning import nested_guarantee
 from polyra.planning.exact import whole_rewards
 from polyra.planning.three_class import ThreeClassLimits
-from polyra.policies.terms import Limits, Terms
+from polyra.policies.terms import Limits, Terms, kept_with_terms
 
 
 class PeriodRules(NamedTuple):
@@ -17,7 +16,7 @@ class PeriodRules(NamedTuple):
     guarantee: Fraction
 
 
-@lru_cache(maxsize=1024)
+@kept_with_terms
 def period_rules(
     terms: Terms, capacity: int, next_terms: Terms, next_capacity: int, planned_next: int
 ) -> PeriodRules:

@@ -2,11 +2,12 @@
 
 import json
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from hashlib import sha256
-from typing import Any, NamedTuple, Self
+from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar, cast
 
 from polyra.core import Constraint, Polytope, nested_polytope
 from polyra.planning import Plan, nested_guarantee, scale_limits
@@ -15,7 +16,11 @@ from polyra.planning.policies import policy_limits
 from polyra.policies.seating import Claim, Fare, Seating, exact
 from polyra.schemas.config import PoolConfig
 
+P = ParamSpec("P")
+T = TypeVar("T")
+
 _QUICKLY_SOLVED_BUCKETS = 8
+_ANSWERS_KEPT = 128  # of one function, for one version
 
 
 class Limits(NamedTuple):
@@ -98,7 +103,21 @@ class Terms:
         return cls(PoolConfig.model_validate(stored["config"]), limits, stored["plan"])
 
 
-@lru_cache(maxsize=4096)
+def kept_with_terms(
+    function: Callable[Concatenate[Terms, P], T],
+) -> Callable[Concatenate[Terms, P], T]:
+    """A cache for each `Terms`. One that all pools shared would let a tenant push out the others'
+    answers, and keep terms in memory after their pool has left it."""
+
+    def cached(terms: Terms, /, *arguments: P.args, **named: P.kwargs) -> T:
+        if (own := terms.derived.get(function)) is None:
+            own = terms.derived[function] = lru_cache(_ANSWERS_KEPT)(partial(function, terms))
+        return cast(Callable[P, T], own)(*arguments, **named)
+
+    return cached
+
+
+@kept_with_terms
 def _unplanned_limits(terms: Terms, capacity: int) -> Limits:
     """For a capacity that only a single date has. It runs under the pool's lock, so is quick."""
     config, prices = terms.config, terms.config.prices
