@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from polyra.booking import allocation, class_rules, orders
 from polyra.booking.board import CLOSED, Refusal
+from polyra.booking.closed_dates import bring_back
 from polyra.booking.folding import folded_reference
 from polyra.booking.pool import Pool
 from polyra.booking.records import Booking, new_booking_id
@@ -89,7 +90,7 @@ def held(pool: Pool, booking: Booking, until: Instant) -> Booking:
 
 def period_to_follow(draft: Draft, key: str, field: str = "") -> Period:
     """The period of a booking that was accepted elsewhere, whether or not it is on sale."""
-    if period := draft.pool.unfinished(key):
+    if period := draft.pool.unfinished(key) or bring_back(draft, key):
         return period
     raise Problem(
         "period_closed",

@@ -49,9 +49,18 @@ class FixedLimits(Policy):
             and was._rules(before.period) == self._rules(period)
         ):
             return
+        self._work_out_floor(draft, period, at_own_prices=False)
+
+    def overruled(self, draft: Draft, period: Period, may_reseat: bool) -> None:
+        self._work_out_floor(draft, period, at_own_prices=True)
+
+    def _work_out_floor(self, draft: Draft, period: Period, at_own_prices: bool) -> None:
         seating, planned = draft.seating(period), _planned_floor(self.terms, period.capacity)
-        floor = max(min([planned, *self._worst_ends(seating)]), 0) if planned else planned
-        draft.put(seating._replace(memory={} if floor == planned else {"floor": str(floor)}))
+        floor = min([planned, *self._worst_ends(seating, False)]) if planned else planned
+        if at_own_prices and floor < planned:  # both bounds are true
+            floor = max(floor, min([planned, *self._worst_ends(seating, True)]))
+        lowered = {} if floor == planned else {"floor": str(max(floor, 0))}
+        draft.put(seating._replace(memory=lowered))
 
     def _rules(self, period: Period) -> Hashable:
         """Equal before and after any change that leaves the period's decisions alone."""
@@ -83,25 +92,31 @@ class FixedLimits(Policy):
             limit - used for limit, used in zip(self._nests(seating.period), taken, strict=True)
         ]
 
-    def _worst_ends(self, seating: Seating) -> Iterator[Fraction]:
+    def _worst_ends(self, seating: Seating, at_own_prices: bool) -> Iterator[Fraction]:
         """The least share, if no dearer class is ever refused, and if each in turn is.
 
-        Its seats may break the limits, and have older prices.
+        Its seats may break the limits, and have older prices. Either a whole bucket counts at its
+        lowest price, or at today's, with what each seat pays more or less than that.
         """
         if best := seating.benchmark(seating.turned_away):
             yield (seating.reward + seating.released_reward) / best
         terms, nests = self.terms, self._nests(seating.period)
         cheapest, own = list(terms.config.prices.rewards), [Fraction(0)] * len(nests)
+        extra = [Fraction(0)] * len(nests)
         for claim, orders in seating.seats.items():
             bucket, reward = terms.bucket_of(claim), exact(claim.reward)
-            cheapest[bucket] = min(cheapest[bucket], reward)
-            if claim.first == seating.period.key:  # the others may leave, to be served early
+            stays = claim.first == seating.period.key  # the others may leave, to be served early
+            if not at_own_prices:
+                cheapest[bucket] = min(cheapest[bucket], reward)
+            elif stays or reward < cheapest[bucket]:
+                extra[bucket] += (reward - cheapest[bucket]) * claim.size * orders
+            if stays:
                 own[bucket] += reward * claim.size * orders
         reach = [max(n, n - slack) for n, slack in zip(nests, self._slack(seating), strict=True)]
         for bucket, reward in enumerate(terms.config.prices.rewards):
             if reward > exact(seating.turned_away or "0"):
                 filled = max(nests[bucket] - terms.config.largest_size + 1, 0)
-                earned, below = sum(own[bucket + 1 :], Fraction(0)), 0
+                earned, below = sum(own[bucket + 1 :] + extra[: bucket + 1], Fraction(0)), 0
                 for cheaper in range(bucket + 1):
                     width = max(min(reach[cheaper], filled) - below, 0)
                     earned += width * min(cheapest[cheaper : bucket + 1])
