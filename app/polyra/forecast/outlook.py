@@ -15,7 +15,7 @@ from polyra.forecast.scenarios import ClosedPeriods
 _TICKS_IN_A_SLICE = 4
 _CARRIES_OVER = 0.5  # four times the usual orders so far promise twice the usual to come
 _RESEMBLANCE = 0.2  # how much a scenario gains by having begun as this period has
-_OFTEN_FULL = 0.5  # of the scenarios; with fewer, a fast start is believed in proportion
+_OFTEN_FULL = 1 / 3  # of the scenarios; with fewer, a fast start is believed in proportion
 
 
 def tick_at(lead: float) -> int:
