@@ -37,7 +37,7 @@ def why(booking):
     return fields(booking, "reason", "quota")
 
 
-@pytest.mark.parametrize("policy", ["first_come", "optimal"])
+@pytest.mark.parametrize("policy", ["first_come", "optimal", "forecast"])
 def test_an_order_takes_its_share_of_every_quota_or_of_none(acme, policy):
     acme.configure(pool(PICKING, WEIGHT, HILLS, policy=policy))
     morning, evening = day_of(acme)

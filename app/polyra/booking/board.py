@@ -118,6 +118,15 @@ class Board:
     def quotas(self, period: Period) -> Sequence[Limit]:
         return loads.limits_of(self, period) if self.has_quotas else ()
 
+    def same_date(self, period: Period) -> Sequence[Period]:
+        """The unfinished periods of its date that sell, in closing order."""
+
+        def work_out() -> Sequence[Period]:
+            dated = self.pool.calendar.on(period.date) if period.date else ()
+            return [each for each in self.unfinished(p.key for p in dated) if each.selling]
+
+        return self._derived(period.date, work_out)
+
     def leans_on_a_quota(self, period: Period) -> bool:
         """If so, it has no proven floor."""
         if not self.has_quotas:

@@ -68,6 +68,10 @@ class Demand:
 
     classes: dict[str, ClassDemand] = field(default_factory=dict)
 
+    @property
+    def shown_as_closed(self) -> set[str]:
+        return {name for name, record in self.classes.items() if len(record.closed) % 2}
+
     def request(
         self,
         name: str,

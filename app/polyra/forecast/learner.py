@@ -1,6 +1,6 @@
 """Learn from closed periods, and prepare a forecast from them. There is no training step."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from datetime import UTC, tzinfo
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from polyra.forecast.scenarios import Closed, ClosedPeriods
 
 PERIODS_REMEMBERED = 5000
 _PERIOD_BYTES = 700  # what a closed period takes beside its cells and rows
-_ROWS_IN_A_PERIOD, _ROWS_IN_ALL, _FEWEST_ROWS = 2000, 6000, 100  # of orders, when pricing
+_ROWS_IN_A_PERIOD, _ROWS_IN_ALL = 2000, 6000  # of orders, when pricing
 
 Lesson = tuple[Period, Demand]
 
@@ -38,13 +38,18 @@ class OnSale(NamedTuple):
 class Learner:
     """`rewards` are the pool's classes of today; `zone` is that of its schedule.
 
-    With no `measure`, orders differ only by class, and their samples are not read.
+    `measure` gives an order's amounts of the `quotas`. With none, orders differ only by class.
     """
 
     def __init__(
-        self, rewards: Mapping[str, float], zone: tzinfo = UTC, measure: Measure | None = None
+        self,
+        rewards: Mapping[str, float],
+        zone: tzinfo = UTC,
+        measure: Measure | None = None,
+        quotas: Sequence[str] = (),
     ) -> None:
         self.classes, self.zone, self._measure = Classes(rewards), zone, measure
+        self.columns = {name: column for column, name in enumerate([None, *quotas])}
         self.likenesses = Likenesses()
         self.closed: list[Closed] = []
         self.samples: list[Floats] = []
@@ -81,41 +86,46 @@ class Forecast:
 
     def __init__(self, learner: Learner, pace: Pace) -> None:
         self.classes, self.learned_from = learner.classes, len(learner)
-        self._learner, self._pace, self._kept = learner, pace, Kept()
-        self._history = ClosedPeriods(learner.closed, len(self.classes.names), self._kept)
+        self.reads_samples = bool(learner.samples)
+        self._learner, self._pace, self.kept = learner, pace, Kept()
+        self._history = ClosedPeriods(learner.closed, len(self.classes.names), self.kept)
         self._trust = learner.likenesses.trust(self.learned_from)
 
     @property
     def nbytes(self) -> int:
         """With its learner. It grows as it is asked, by no more than `kept.MOST_BYTES`."""
-        return self._learner.nbytes + self._pace.nbytes + self._kept.nbytes
+        return self._learner.nbytes + self._pace.nbytes + self.kept.nbytes
 
     def expected(self, sale: OnSale, shared: bool = False) -> Expected:
         return self._outlook(sale.period).expected(*sale[1:], shared=shared)
 
     def class_prices(self, sale: OnSale) -> Curve:
         """For a period whose only limit is its places, and whose orders pay their rewards."""
-        return self._kept.get(
+        return self.kept.get(
             (sale.period, sale.tick),
             lambda: class_curve(self.expected(sale), self.classes.rewards, sale.period.capacity),
         )
 
-    def limit_prices(
-        self, key: Hashable, describe: Callable[[], tuple[Sequence[OnSale], Sequence[Limit]]]
+    def curves(
+        self,
+        sales: Sequence[OnSale],
+        limits: Sequence[Limit],
+        fixed: Mapping[Hashable, float] | None = None,
+        times: float = 1,
     ) -> Curves:
-        """For periods that share limits. `describe` must give the same while `key` is the same."""
+        """For limits that these periods' orders draw on, each order counted that many `times`.
 
-        def work_out() -> Curves:
-            sales, limits = describe()
-            rows = min(max(_ROWS_IN_ALL // len(sales), _FEWEST_ROWS), _ROWS_IN_A_PERIOD)
-            orders = []
-            for sale in sales:
-                groups = self._outlook(sale.period).groups
-                samples = [self._learner.samples[index] for group in groups for index in group]
-                orders.append(orders_to_come(samples, self.expected(sale, len(limits) > 1), rows))
-            return Curves(orders, limits)
-
-        return self._kept.get(("limits", key), work_out)
+        Some limits' prices may be `fixed`. A quota that the learner was not told of has none.
+        """
+        columns, orders = self._learner.columns, []
+        rows = min(_ROWS_IN_ALL // len(sales), _ROWS_IN_A_PERIOD)
+        for sale in sales:
+            groups = self._outlook(sale.period).groups
+            samples = [self._learner.samples[index] for group in groups for index in group]
+            own = orders_to_come(samples, self.expected(sale, len(limits) > 1), rows)
+            orders.append(own._replace(counts=own.counts * times))
+        known = [each for each in limits if each.quota in columns]
+        return Curves(orders, known, [columns[each.quota] for each in known], fixed or {})
 
     def comparable(self, period: Period) -> list[dict[str, float]]:
         """The places by class that were asked of the closed periods most like this one."""
@@ -130,4 +140,4 @@ class Forecast:
             nearby = self._pace.around(time)
             return Outlook(self._history, groups, nearby, self.classes, Shape.of(period))
 
-        return self._kept.get(period, work_out)
+        return self.kept.get(period, work_out)

@@ -1,5 +1,6 @@
 """The floors of a pool under the forecast policy, and its plan."""
 
+from collections.abc import Container
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
 
 DEFAULT_SHARE_OF_BEST = Fraction(4, 5)
+# A floor counts class rewards. With one class, that of first come is 1, and lets nobody be refused.
+_MOST_BY_VALUE = Fraction(1, 4)
 
 _NO_LIMITS = (
     "There are no fixed limits. A forecast of the pool's demand proposes each decision, and a "
@@ -24,6 +27,10 @@ _COSTS_MONEY = (
     "the pool is far short of room, that is likely to cost money, and can earn less than first "
     'come, first served. "floor": "low" usually earns most; `polyra tune` prices each floor.'
 )
+_BY_VALUE = (
+    "Orders are decided by their own value. The floor still counts class rewards, and the higher "
+    "it is, the more orders are taken whatever they are worth."
+)
 _VARIES = "Capacity differs by period. Each floor shown is the lowest in the schedule."
 
 
@@ -33,11 +40,12 @@ class Floors(NamedTuple):
     low: Fraction  # first come's own
 
 
-def largest_sizes(config: PoolConfig) -> dict[Fraction, int]:
+def largest_sizes(config: PoolConfig, without: Container[str] = ()) -> dict[Fraction, int]:
     """The largest order at each reward, cheapest first."""
     sizes: dict[Fraction, int] = {}
     for each in sorted(config.classes, key=lambda each: (each.reward, each.largest_size)):
-        sizes[Fraction(each.reward)] = each.largest_size
+        if each.name not in without:
+            sizes[Fraction(each.reward)] = each.largest_size
     return sizes
 
 
@@ -53,6 +61,7 @@ def floors_for(terms: Terms, capacity: int) -> Floors:
         wanted = Fraction(config.min_guarantee)
     else:
         wanted = low if config.floor == "low" else max(DEFAULT_SHARE_OF_BEST * best, low)
+        wanted = min(wanted, _MOST_BY_VALUE) if config.by_value else wanted
     return Floors(min(wanted, best), best, low)
 
 
@@ -69,6 +78,8 @@ def solve_floors(config: PoolConfig) -> Terms:
     notes = [_NO_LIMITS]
     if any(each.in_force > each.low for each in floors):
         notes.append(_COSTS_MONEY)
+    if config.by_value:
+        notes.append(_BY_VALUE)
     if len(floors) > 1:
         notes.append(_VARIES)
     return without_limits(

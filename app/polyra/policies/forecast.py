@@ -1,19 +1,26 @@
 """A forecast proposes each decision, and a guard overrules it when the floor is at risk."""
 
 from collections.abc import Hashable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from polyra.calendar.period import Period
 from polyra.core.guard import Standing
+from polyra.forecast.prices import FREE
 from polyra.planning.exact import last_that
+from polyra.policies.charges import SOLD_UNPRICED
 from polyra.policies.floors import floors_for, largest_sizes, solve_floors
-from polyra.policies.guarded import Ladder, floor_of, read_guard, still_counted
+from polyra.policies.guarded import Ladder, floor_of, read_guard, sold_no_more, still_counted
 from polyra.policies.interface import Before, Board, Draft, Placement, Policy
+from polyra.policies.pricing import limit_prices, noting_loads
 from polyra.policies.proposals import Proposal, Sheet
-from polyra.policies.quotas import PLAIN, Order
+from polyra.policies.quotas import Allowance, Order
 from polyra.policies.seating import Claim, plus
 from polyra.policies.terms import Terms
-from polyra.schemas.config import PoolConfig
+from polyra.schemas.config import MAX_PERIODS_IN_A_WAIT, PoolConfig
+from polyra.schemas.quotas import COUNTED
+
+_OF_ANY_VALUE = Order(Decimal("Infinity"))
 
 
 class GuardedForecast(Policy):
@@ -26,10 +33,31 @@ class GuardedForecast(Policy):
     def choose(
         self, board: Board, claim: Claim, options: Sequence[Period], order: Order
     ) -> Placement | None:
-        return Proposal(board, claim, options).choose()
+        return Proposal(board, claim, options, order).choose()
 
     def remaining(self, board: Board, claim: Claim, options: Sequence[Period], order: Order) -> int:
-        return Proposal(board, claim, options).count()
+        return Proposal(board, claim, options, order).count()
+
+    def least_value(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> float | None:
+        if not self.terms.config.by_value:
+            return super().least_value(board, claim, options, order)
+        return Proposal(board, claim, options, order).least_value()
+
+    def dearest_quota(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> str | None:
+        dearest = Proposal(board, claim, options, order).dearest_limit()
+        return dearest.quota.name if dearest and dearest.quota else None
+
+    def prices_amounts(self, board: Board, options: Sequence[Period]) -> bool:
+        return any(
+            limit_prices(board, host, quota).net is not FREE
+            for host in options
+            for quota, capacity, taken, _ in board.quotas(host)
+            if quota.unit not in COUNTED and taken >= capacity * SOLD_UNPRICED
+        )
 
     def room(self, board: Board, period: Period, claim: Claim) -> int:
         ladder, standing = read_guard(board, period, [claim.reward])
@@ -46,14 +74,19 @@ class GuardedForecast(Policy):
 
     def dearest_closed(self, board: Board, period: Period) -> str | None:
         ladder, standing = read_guard(board, period)
+        if board.leans_on_a_quota(period):  # with no guard, any class may have been refused
+            return ladder.rewards[-1]
         return ladder.dearest_given_up(ladder.guard.giving_up(standing))
 
     def adapt(self, draft: Draft, period: Period, before: Before | None) -> None:
+        if draft.leans_on_a_quota(period):
+            self._give_up(draft, period)
+            return
         was = before and not before.seats_moved and before.policy
         if (
             before
             and isinstance(was, GuardedForecast)
-            and was._rules(before.period) == self._rules(period)
+            and was._rules(before.board, before.period) == self._rules(draft, period)
         ):
             return
         # All that was given up is in `turned_away` by now.
@@ -65,15 +98,17 @@ class GuardedForecast(Policy):
         self._give_up(draft, period)
 
     def touched(self, draft: Draft, period: Period, released: bool = False) -> None:
-        if released:
+        if released and not draft.leans_on_a_quota(period):
             self._forget_releases(draft, period)
-        if self._give_up(draft, period) or any(
-            len(each.closed) % 2 for each in draft.seating(period).demand.classes.values()
-        ):
-            self._note_what_is_shown(draft, period)
+        may_refuse = self._give_up(draft, period) or draft.seating(period).demand.shown_as_closed
+        # A date's quota that runs out, or comes free, does so for all its periods.
+        if may_refuse and self._note_what_is_shown(draft, period) and draft.quotas(period):
+            for other in draft.same_date(period)[:MAX_PERIODS_IN_A_WAIT]:
+                if other != period and draft.policy_of(other) is self:
+                    self._note_what_is_shown(draft, other)
 
-    def _rules(self, period: Period) -> Hashable:
-        sizes = largest_sizes(self.terms.config)
+    def _rules(self, board: Board, period: Period) -> Hashable:
+        sizes = largest_sizes(self.terms.config, sold_no_more(board, period))
         return period.capacity, floors_for(self.terms, period.capacity), tuple(sizes.items())
 
     def _forget_releases(self, draft: Draft, period: Period) -> None:
@@ -89,6 +124,9 @@ class GuardedForecast(Policy):
     def _give_up(self, draft: Draft, period: Period) -> bool:
         """Returns whether the period is on sale, and may now refuse anyone."""
         seating, bookable = draft.seating(period), draft.can_be_booked(period)
+        if draft.leans_on_a_quota(period):
+            draft.put(seating._replace(memory={"loads": noting_loads(draft, period)}))
+            return bookable
         ladder, standing = read_guard(draft, period)
         memory = {
             key: seating.memory[key] for key in seating.memory.keys() & {"floor", "forgotten"}
@@ -101,18 +139,23 @@ class GuardedForecast(Policy):
             draft.put(seating._replace(memory=memory))
         return bookable and dearest is not None
 
-    def _note_what_is_shown(self, draft: Draft, period: Period) -> None:
-        """So that the forecast can tell no demand from no offer."""
-        if period.capacity and draft.can_be_booked(period):
-            seating = draft.seating(period)
-            rewards = {name: float(reward) for name, reward in self.terms.rewards.items()}
-            claims = (draft.claim(name, 1, period) for name in rewards)
-            closed = {
-                c.class_name for c in claims if not self.choose(draft, c, draft.hosts(c), PLAIN)
-            }
-            demand = seating.demand.copy()
-            demand.showing(rewards, closed, draft.lead(period))
-            draft.put(seating._replace(demand=demand))
+    def _note_what_is_shown(self, draft: Draft, period: Period) -> bool:
+        """So that the forecast can tell no demand from no offer. Returns whether that changed."""
+        if not (period.capacity and draft.can_be_booked(period)):
+            return False
+        seating, closed = draft.seating(period), set()
+        rewards = {name: float(reward) for name, reward in self.terms.rewards.items()}
+        for claim in (draft.claim(name, 1, period) for name in rewards):
+            allowance = Allowance(draft, claim, _OF_ANY_VALUE)
+            options = [host for host in draft.hosts(claim) if not allowance.lacking(host)]
+            if not self.choose(draft, claim, options, _OF_ANY_VALUE):
+                closed.add(claim.class_name)
+        if closed == seating.demand.shown_as_closed & rewards.keys():
+            return False
+        demand = seating.demand.copy()
+        demand.showing(rewards, closed, draft.lead(period))
+        draft.put(seating._replace(demand=demand))
+        return True
 
 
 def _forgetting(ladder: Ladder, standing: Standing, reward: str, places: int) -> Standing:

@@ -3,7 +3,8 @@
 A seating's memory may hold:
 - `floor`: a lower one than planned, after a change;
 - `given_up`: the dearest reward that it may refuse; `unopened` if nobody could book it then;
-- `forgotten`: released places by reward, which the floor no longer counts.
+- `forgotten`: released places by reward, which the floor no longer counts;
+- `loads`, under a quota: see `pricing.noting_loads`.
 """
 
 from collections.abc import Callable, Iterable
@@ -75,7 +76,8 @@ def read_guard(board: Board, period: Period, also: Iterable[str] = ()) -> tuple[
     for fare, taken in seating.places.items():
         places[fare.reward] = places.get(fare.reward, 0) + taken
     rewards = frozenset((*terms.rewards.values(), *places, *seating.requested, *given_up, *also))
-    ladder = _ladder(terms, seating.period.capacity, memory.get("floor"), rewards)
+    lowered = "0" if board.leans_on_a_quota(period) else memory.get("floor")
+    ladder = _ladder(terms, period.capacity, lowered, rewards, sold_no_more(board, period))
 
     guard, ranks, _ = ladder
     # Refused orders are among these. They change nothing: their class counts as endless anyway.
@@ -87,6 +89,12 @@ def read_guard(board: Board, period: Period, also: Iterable[str] = ()) -> tuple[
         earned += guard.rewards[ranks[reward]] * counted
     classes = max(map(ranks.__getitem__, given_up)) + 1 if given_up else 0
     return ladder, Standing(seating.used, earned, tuple(asked), classes)
+
+
+def sold_no_more(board: Board, period: Period) -> tuple[str, ...]:
+    """The classes that can never again book it. Nothing is reserved for them."""
+    ruled = board.policy_of(period).terms.config.ruled_classes
+    return tuple(name for name in ruled if board.sells_no_more(name, period)) if ruled else ()
 
 
 def still_counted(seating: Seating) -> dict[str, int]:
@@ -101,9 +109,11 @@ def floor_of(terms: Terms, capacity: int, lowered: str | None) -> Fraction:
 
 
 @lru_cache(maxsize=4096)
-def _ladder(terms: Terms, capacity: int, lowered: str | None, rewards: frozenset[str]) -> Ladder:
+def _ladder(
+    terms: Terms, capacity: int, lowered: str | None, rewards: frozenset[str], gone: tuple[str, ...]
+) -> Ladder:
     spelled = {exact(reward): reward for reward in sorted(rewards)}
-    rising, sizes = sorted(spelled), largest_sizes(terms.config)
+    rising, sizes = sorted(spelled), largest_sizes(terms.config, gone)
     guard = Guard(
         capacity,
         tuple(whole_rewards(rising)),

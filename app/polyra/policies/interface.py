@@ -65,6 +65,9 @@ class Board(Protocol):
     def on_date(self, day: date) -> Mapping[str, Seating]:
         """By key, those that seat anyone, closed or not. Only their seats are kept up to date."""
 
+    def same_date(self, period: Period) -> Sequence[Period]:
+        """The unfinished periods of its date that sell, in closing order."""
+
     def leans_on_a_quota(self, period: Period) -> bool:
         """If so, it has no proven floor."""
 

@@ -56,7 +56,8 @@ def solve_limits(
 def without_limits(config: PoolConfig, **plan: object) -> Terms:
     """For a policy with rules of its own. `plan` has its `guarantee`, its `notes` and any more."""
     counter = PoolConfig.model_validate(
-        config.stored() | {"policy": "first_come", "min_guarantee": None, "floor": None}
+        config.stored()
+        | {"policy": "first_come", "min_guarantee": None, "floor": None, "decide_by": None}
     )
     bounds = solve_limits(counter, lambda *_: None).plan_document
     own = {"policy": config.policy, "limits": None, "polytope": [], "notes": [], **plan}

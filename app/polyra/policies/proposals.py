@@ -3,6 +3,8 @@
 1. In the cheapest period of its promise, if it pays that price.
 2. Else, if the guard does not let it be refused, in the period that it asked for.
 3. Else there too, in place of a booking that can wait longer, if it pays for that move.
+
+A period under a quota has no guard, and nobody is moved into it or out of it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,9 +16,11 @@ from polyra.calendar.period import Period
 from polyra.core.guard import Standing
 from polyra.forecast.prices import Curve
 from polyra.planning.exact import last_that
+from polyra.policies.charges import Charges, Line
 from polyra.policies.guarded import Ladder, read_guard
 from polyra.policies.interface import Board, Move, Placement
-from polyra.policies.pricing import place_prices
+from polyra.policies.pricing import limit_prices
+from polyra.policies.quotas import Order
 from polyra.policies.seating import Claim, exact
 
 
@@ -26,13 +30,14 @@ class Sheet:
     def __init__(self, board: Board, period: Period) -> None:
         self._board, self.period = board, period
         self.free = board.seating(period).free
+        self.is_covered = board.leans_on_a_quota(period)
         self._prices: Curve | None = None
         self._guarded: tuple[Ladder, Standing] | None = None
 
     @property
     def prices(self) -> Curve:
         if self._prices is None:
-            self._prices = place_prices(self._board, self.period)
+            self._prices = limit_prices(self._board, self.period).net
         return self._prices
 
     @property
@@ -54,6 +59,8 @@ class Sheet:
         ladder, _ = self.guarded
         if ladder.guard.secured(standing) <= standing.given_up:
             return standing
+        if self._board.policy_of(self.period).terms.config.by_value:  # any may be worth too little
+            return ladder.guard.giving_up(standing, len(ladder.rewards))
         price = self.prices.cost(ladder.guard.capacity - standing.used, 1)
         wanted = sum(float(reward) < price for reward in ladder.rewards)
         return ladder.guard.giving_up(standing, wanted)
@@ -93,18 +100,22 @@ class Option(NamedTuple):
 class Proposal:
     """For one kind of order, of which several can be tried one after another."""
 
-    def __init__(self, board: Board, claim: Claim, options: Sequence[Period]) -> None:
+    def __init__(self, board: Board, claim: Claim, options: Sequence[Period], order: Order) -> None:
         self._board, self._claim, self._options = board, claim, options
-        self._pays = float(claim.reward) * claim.size
         self._hosts = board.hosts(claim)
         self.home = Sheet(board, self._hosts[0])
         self._policy = board.policy_of(self.home.period)
+        by_value = self._policy.terms.config.by_value and order.value is not None
+        self._pays = float(order.worth(claim)) if by_value else float(claim.reward) * claim.size
+        self._charges = Charges(board, claim, order)
         self._sheets = {self.home.period.key: self.home}
         self._moved: dict[Claim, int] = {}
         self._sent: dict[str, int] = {}  # orders, to periods under a pending version
 
     @property
     def may_be_refused(self) -> bool:
+        if self.home.is_covered:
+            return True
         ladder, standing = self.home.guarded
         return standing.may_refuse(ladder.ranks[self._claim.reward])
 
@@ -112,6 +123,24 @@ class Proposal:
         if (option := self._choose()) is None:
             return None
         return Placement(option.host, (option.move,) if option.move else ())
+
+    def least_value(self) -> float | None:
+        """What the order must pay for `choose` to place it."""
+        if not self.may_be_refused:
+            return 0 if self._choose() else None
+        self._pays = 0  # which is what a period under a pending version asks
+        least = next((each.cost for each in self._seats() if self._is_safe(each)), inf)
+        for option in self._moves(least) if least else ():
+            if option.cost < least and self._is_safe(option):
+                least = option.cost
+        return None if least == inf else max(least, 0)
+
+    def dearest_limit(self) -> Line | None:
+        """In the cheapest period, if quotas cover it: the limit that asks most."""
+        cheapest = next(iter(self._seats()), None)
+        if not cheapest or not self._sheet(cheapest.host).is_covered:
+            return None
+        return self._charges.dearest(cheapest.host)
 
     def count(self) -> int:
         """How many orders of one place are accepted in a row.
@@ -126,13 +155,14 @@ class Proposal:
             else:
                 self._take(option)
                 accepted += 1 + self._fill_home() + self._fill_others()
+            self._options = [each for each in self._options if self._has_room(each)]
         return accepted
 
     def _choose(self) -> Option | None:
         home, must_take = Option(0, self.home.period), not self.may_be_refused
         if must_take and len(self._hosts) == 1:  # no price could change the answer
             return home if self._options and self._is_safe(home) else None
-        seats = sorted(self._seats(), key=_cost_of)
+        seats = self._seats()
         tried = [each for each in seats if each.cost <= self._pays]
         if must_take:
             tried += sorted(seats[len(tried) :], key=lambda each: each.host != home.host)
@@ -152,13 +182,20 @@ class Proposal:
         room = self._board.policy_of(host).room(self._board, host, self._claim)
         return room - self._sent.get(host.key, 0)
 
-    def _seats(self) -> Iterator[Option]:
+    def _has_room(self, host: Period) -> bool:
+        return not self._sheet(host).is_covered or self._charges.room(host) > 0
+
+    def _seats(self) -> list[Option]:
+        """Cheapest first, and of equal ones the earliest."""
+        seats, size = [], self._claim.size
         for host in self._options:
             if not self._is_ours(host):
                 if self._pending_room(host) > 0:
-                    yield Option(self._pays, host)
-            elif (sheet := self._sheet(host)).free >= self._claim.size:
-                yield Option(sheet.cost(self._claim.size), host)
+                    seats.append(Option(self._pays, host))
+            elif (sheet := self._sheet(host)).free >= size:
+                cost = self._charges.cost(host) if sheet.is_covered else sheet.cost(size)
+                seats.append(Option(cost, host))
+        return sorted(seats, key=_cost_of)
 
     def _moves(self, most: float) -> Iterator[Option]:
         """Those that cost no more than `most`: the cheapest class first, to its cheapest target."""
@@ -181,10 +218,11 @@ class Proposal:
     def _movable(self) -> list[tuple[Claim, int]]:
         """For each reward and end of promise, the smallest bookings whose leaving makes room."""
         size, hosts = self._claim.size, {each.key for each in self._hosts}
-        seats = self._board.seating(self.home.period).seats
+        if self.home.is_covered or self.home.period not in self._options:
+            return []
         smallest: dict[tuple[str, str], tuple[Claim, int]] = {}
-        for seated, orders in seats.items() if self.home.period in self._options else ():
-            if seated.last not in hosts:
+        for seated, orders in self._board.seating(self.home.period).seats.items():
+            if seated.last not in hosts and not seated.group:
                 moving = min(-(-size // seated.size), orders - self._moved.get(seated, 0))
                 if moving and self.home.free + moving * seated.size >= size:
                     other = smallest.get((seated.reward, seated.last))
@@ -198,7 +236,8 @@ class Proposal:
         """Where a booking could go that the new order cannot."""
         hosts = {each.key for each in self._hosts}
         later = (each for each in self._board.hosts(seated) if each.key not in hosts)
-        return [self._sheet(each) for each in later if self._is_ours(each)]
+        sheets = (self._sheet(each) for each in later if self._is_ours(each))
+        return [each for each in sheets if not each.is_covered]
 
     def _home_after(self, orders: int, seated: int, move: Move | None = None) -> Standing:
         """With that many more orders accepted for it, of which some are `seated` there."""
@@ -212,12 +251,13 @@ class Proposal:
     def _is_safe(self, option: Option) -> bool:
         (_, host, move), claim = option, self._claim
         at_home = host.key == self.home.period.key
-        if not self.home.guarded[0].guard.safe(self._home_after(1, at_home, move)):
+        home = self.home
+        if not (home.is_covered or home.guarded[0].guard.safe(self._home_after(1, at_home, move))):
             return False
         if move:
             places = move.orders * move.claim.size
             return self._sheet(move.target).can_seat(move.claim.reward, places)
-        if at_home or not self._is_ours(host):
+        if at_home or not self._is_ours(host) or self._sheet(host).is_covered:
             return True
         return self._sheet(host).can_seat(claim.reward, claim.size)
 
@@ -226,18 +266,23 @@ class Proposal:
     def _take(self, option: Option, orders: int = 1) -> None:
         _, host, move = option
         at_home = host.key == self.home.period.key
-        self.home.become(self._home_after(orders, orders * at_home, move))
+        if not self.home.is_covered:
+            self.home.become(self._home_after(orders, orders * at_home, move))
+        if is_covered := self._sheet(host).is_covered:
+            self._charges.take(host, orders)
         if move:
             seated, target = move.claim, self._sheet(move.target)
             target.become(target.seating(seated.reward, orders * move.orders * seated.size))
             self._moved[seated] = self._moved.get(seated, 0) + orders * move.orders
         elif not self._is_ours(host):
             self._sent[host.key] = self._sent.get(host.key, 0) + orders
-        elif not at_home:
+        elif not (at_home or is_covered):
             sheet = self._sheet(host)
             sheet.become(sheet.seating(self._claim.reward, orders))
 
     def _fill_home(self) -> int:
+        if self.home.is_covered:
+            return 0
         home, (ladder, _) = self.home, self.home.guarded
         rank = ladder.ranks[self._claim.reward]
 
@@ -253,17 +298,22 @@ class Proposal:
 
     def _fill_others(self) -> int:
         """Once home has given a class up, it stays safe however many of them sit elsewhere."""
-        ladder, standing = self.home.guarded
-        if not self.may_be_refused or not ladder.guard.safe(standing):
-            return 0
-        accepted = 0
+        home = self.home
+        if not home.is_covered:
+            ladder, standing = home.guarded
+            if not self.may_be_refused or not ladder.guard.safe(standing):
+                return 0
+        ours = [self._sheet(each) for each in self._options if self._is_ours(each)]
+        accepted = self._charges.take_all([n.period for n in ours if n.is_covered], self._pays)
         for host in self._options:
-            if host.key == self.home.period.key:
-                continue
-            if self._is_ours(host):
-                orders = self._sheet(host).room(self._claim.reward, self._pays)
-            else:
+            if not self._is_ours(host):
                 orders = self._pending_room(host)
+                if self._sheet(host).is_covered:
+                    orders = min(orders, self._charges.room(host))
+            elif (sheet := self._sheet(host)) is home or sheet.is_covered:
+                continue
+            else:
+                orders = sheet.room(self._claim.reward, self._pays)
             if orders > 0:
                 self._take(Option(0, host), orders)
                 accepted += orders
@@ -323,4 +373,11 @@ def _cost_of(option: tuple[float, *tuple[object, ...]]) -> float:
 def _in_turn(claim: Claim) -> tuple[object, ...]:
     """An order that replicas agree on. Promises of different calendars have None in different
     fields, so those are left out."""
-    return claim.size, claim.first, claim.last, claim.class_name, claim.decided_as or ""
+    return (
+        claim.size,
+        claim.first,
+        claim.last,
+        claim.class_name,
+        claim.decided_as or "",
+        claim.zone or "",
+    )

@@ -72,6 +72,12 @@ class PoolConfig(Strict):
         description="With policy `forecast`, in place of `min_guarantee`: `low` keeps the "
         "guarantee of first come, first served, and follows the prices as they change.",
     )
+    decide_by: Literal["reward", "value"] | None = Field(
+        None,
+        description="With policy `forecast`: `value` compares an order's own value, not its "
+        "class's reward, with what its places are expected to earn. The default and the low floor "
+        "are then at most 0.25.",
+    )
     currency: str | None = Field(None, description="An ISO 4217 code, for display only.")
     zones: Annotated[list[Trimmed], Field(max_length=MAX_ZONES)] | None = Field(
         None, description="Where orders go, for quotas that count only some."
@@ -79,6 +85,10 @@ class PoolConfig(Strict):
     quotas: Annotated[list[Quota], Field(max_length=MAX_QUOTAS)] | None = Field(
         None, description="Limits beside a period's places. An order must fit all that count it."
     )
+
+    @cached_property
+    def by_value(self) -> bool:
+        return self.decide_by == "value"
 
     @cached_property
     def quota_list(self) -> tuple[Quota, ...]:
@@ -250,6 +260,14 @@ class PoolConfig(Strict):
         if floor is not None and info.data.get("min_guarantee") is not None:
             raise ValueError('give either "floor" or "min_guarantee", not both')
         return floor
+
+    @field_validator("decide_by")
+    @classmethod
+    def _has_a_forecast(cls, decide_by: str | None, info: ValidationInfo) -> str | None:
+        if decide_by == "value" and info.data.get("policy", "forecast") != "forecast":
+            fix = 'set "policy" to "forecast" to decide by value, or remove it'
+            raise field_error("needs_policy", fix)
+        return decide_by
 
     @field_validator("currency")
     @classmethod

@@ -4,14 +4,19 @@ from pydantic import Field
 
 from polyra.schemas.base import Result
 from polyra.schemas.fields import ShortText, Strict
+from polyra.schemas.quotas import Quantity, QueryUses
 
 
 class ForecastQuery(Strict):
     period_id: ShortText | None = Field(None, description="Default: the open period.")
+    zone: ShortText | None = Field(None, description="Of the order that is explained.")
+    value: Quantity | None = Field(None, description="Default: its class's reward.")
+    uses: QueryUses = Field([], description="Such as `kg:32.5`; repeat it for each unit.")
 
 
 class ToCome(Result):
-    """Places still to be asked for. In 8 comparable periods of 10, from `low` to `high` were."""
+    """Places still to be asked for, less cancellations. In 8 comparable periods of 10, from `low`
+    to `high` were."""
 
     low: int
     usual: int

@@ -11,7 +11,7 @@ from polyra.booking.pool_views import pool_view
 from polyra.calendar.instants import DAY, Instant
 from polyra.policies.terms import Terms
 from polyra.schemas.dates import DatePage
-from polyra.schemas.forecast import PeriodForecast
+from polyra.schemas.forecast import ForecastQuery, PeriodForecast
 from polyra.schemas.periods import (
     Calendar,
 )
@@ -21,8 +21,8 @@ from polyra.storage.reader import Behind, Reader
 from polyra.storage.tables import of_pool, pool_versions, pools
 
 
-def read_forecast(reader: Reader, name: str, period_id: str | None) -> PeriodForecast:
-    return forecast_view(reader.board(name, with_forecast=True), period_id)
+def read_forecast(reader: Reader, name: str, query: ForecastQuery) -> PeriodForecast:
+    return forecast_view(reader.board(name, with_forecast=True), query)
 
 
 def read_cutoffs(reader: Reader, name: str, start: Instant | None, end: Instant | None) -> Calendar:

@@ -22,4 +22,4 @@ async def get_forecast(
     context: Viewer, pool: PoolPath, query: Annotated[ForecastQuery, Query()]
 ) -> PeriodForecast:
     """The demand that one period can still expect, and why a class is closed. For any policy."""
-    return await context.read(lambda reader: read_forecast(reader, pool, query.period_id))
+    return await context.read(lambda reader: read_forecast(reader, pool, query))

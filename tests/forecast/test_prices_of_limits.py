@@ -1,0 +1,233 @@
+"""Quotas, values and a class's rules, under a forecast that has learned known demand."""
+
+from datetime import timedelta
+from decimal import Decimal
+from random import Random
+
+import pytest
+
+from polyra.booking.commands import Cancel
+from polyra.booking.explanation import forecast_view
+from polyra.calendar.instants import DAY, MINUTE
+from polyra.forecast.demand import Demand
+from polyra.forecast.sample import Details
+from polyra.policies.pricing import learner_for
+from polyra.policies.quotas import Order
+from polyra.schemas.forecast import ForecastQuery
+from tests.forecast.pools import pool_of, terms_of
+from tests.support.memory import book, live
+
+HOUR = 3600
+EVERY_DAY = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WINDOWS = [
+    {"name": name, "days": EVERY_DAY, "from": f"{hour}:00", "to": f"{hour + 2}:00"}
+    for name, hour in (("am", 10), ("noon", 13), ("pm", 16))
+]
+PICKING = {"name": "picking", "per": "date", "unit": "orders", "capacity": 12}
+WEIGHT = {"name": "weight", "unit": "kg", "capacity": 100, "default": 10}
+
+
+def grocer(**changes):
+    pool = {"capacity": 20, "classes": [{"name": "any", "reward": 4}], "decide_by": "value"}
+    schedule = {"timezone": "UTC", "windows": WINDOWS}
+    return pool_of(**pool | {"schedule": schedule, "book_ahead": "2d", "currency": "GBP"} | changes)
+
+
+def teach(pool, orders, days=6):
+    """`orders` gives a past period's: class, details, and seconds before its cut-off."""
+    config = pool.pool.terms.config
+    learner = learner_for(config)
+    for back in range(days, 0, -1):
+        for period in pool.pool.calendar.on(pool.pool.open.date):
+            times = {f: getattr(period, f) - back * DAY for f in ("starts_at", "closes_at")}
+            demand = Demand()
+            for name, details, lead in orders(period):
+                reward = float(config.class_named[name].reward)
+                demand.request(name, reward, 1, lead, accepted=True, details=details)
+            learner.add(period._replace(**times), demand)
+    pool.state.outlook = learner.forecast(pool.now)
+    return pool
+
+
+def late(count, value, zone=None, kg=None, name="any"):
+    details = Details(value, zone, (("kg", kg),) if kg else ())
+    return lambda _: [(name, details, HOUR)] * count
+
+
+def tomorrow(pool):
+    return [*pool.pool.calendar.on(pool.pool.open.date + timedelta(1))]
+
+
+def in_a_row(pool, period, name="any", **fields):
+    accepted = 0
+    while not (answer := book(pool, name, 1, period, **fields)).reason:
+        accepted += 1
+    return accepted, answer
+
+
+def least(pool, period, order, name="any"):
+    board = pool.board
+    claim = board.claim(name, 1, period)
+    options = board.within_quotas(claim, board.options(claim), order)
+    return board.policy_of(period).least_value(board, claim, options, order) if options else None
+
+
+def why(pool, period, **order):
+    query = ForecastQuery(period_id=pool.pool.id_of(period.key), **order)
+    return forecast_view(pool.board, query).classes[0].why
+
+
+def test_the_days_picking_is_kept_for_the_baskets_that_are_worth_it():
+    pool = teach(grocer(quotas=[PICKING]), late(30, 38.0))
+    am, _, pm = tomorrow(pool)
+    accepted, refused = in_a_row(pool, am, value=20)
+    assert (accepted, refused.reason, refused.quota) == (3, "protected", "picking")
+    assert book(pool, "any", 1, pm, value=20).quota == "picking"
+    for _ in range(6):
+        assert not book(pool, "any", 1, pm, value=38).reason
+    words, _, needed = why(pool, am, value=20).partition("£")
+    assert words == "The day's picking is nearly sold out; an order needs to be worth "
+    assert 36 < float(needed) < 38
+    accepted, refused = in_a_row(pool, pm, value=38)
+    assert (accepted, refused.reason) == (3, "full")
+    assert why(pool, am) == "The day's picking is sold out"
+
+
+def test_a_quota_that_will_not_fill_costs_nothing():
+    pool = teach(grocer(quotas=[PICKING | {"capacity": 500}]), late(1, 38.0))
+    assert in_a_row(pool, tomorrow(pool)[0], value=1)[0] >= 14
+
+
+def test_a_heavy_order_must_be_worth_more_than_a_light_one():
+    pool = teach(grocer(quotas=[WEIGHT], capacity=200), late(40, 50.0, kg=10.0))
+    am = tomorrow(pool)[0]
+    book(pool, "any", 1, am, value=0, uses={"kg": 30})
+    light, heavy = (least(pool, am, Order(uses={"kg": Decimal(kg)})) for kg in (2, 40))
+    assert (light, heavy) == pytest.approx((10, 200), rel=0.03)
+
+
+def test_a_zones_quota_charges_only_that_zone():
+    hills = {"name": "hills", "zones": ["hills"], "capacity": 4}
+    pool = grocer(zones=["centre", "hills"], quotas=[hills], capacity=200)
+    am = tomorrow(teach(pool, late(20, 50.0, "hills")))[0]
+    assert in_a_row(pool, am, value=20, zone="hills")[0] == 1
+    assert least(pool, am, Order(zone="centre")) == 0
+
+
+def test_two_limits_on_the_same_orders_do_not_charge_twice():
+    twin = {"name": "twin", "unit": "orders", "capacity": 20}
+    pool = teach(grocer(quotas=[twin]), late(60, 50.0))
+    assert in_a_row(pool, tomorrow(pool)[0], value=50)[0] == 20
+
+
+def test_limits_that_hold_back_different_orders_each_charge():
+    legs = [{"name": leg, "unit": leg, "capacity": 8, "default": 0} for leg in ("out", "back")]
+    pool = grocer(quotas=legs, capacity=500)
+    trips = [("any", Details(100.0, None, ((leg, 1.0),)), HOUR) for leg in ("out", "back")]
+    am = tomorrow(teach(pool, lambda _: trips * 50))[0]
+    assert in_a_row(pool, am, value=150, uses={"out": 1, "back": 1})[0] == 2
+    assert in_a_row(pool, am, value=100, uses={"out": 1})[0] == 6
+
+
+def test_one_freak_value_does_not_shut_the_pool():
+    pool = teach(grocer(), lambda p: late(5, 30.0)(p) + late(1, 1e12)(p) * (p.name == "am"), days=1)
+    assert in_a_row(pool, tomorrow(pool)[1], value=30)[0] >= 16
+
+
+def test_counts_with_no_details_price_a_new_quota_by_class():
+    classes = [{"name": "any", "reward": 1}, {"name": "express", "reward": 4}]
+    pool = grocer(quotas=[PICKING], classes=classes, decide_by=None)
+    am = tomorrow(teach(pool, late(10, None, name="express")))[0]
+    assert in_a_row(pool, am, value=1000)[0] == 3
+    assert in_a_row(pool, am, "express")[0] == 9
+
+
+def test_with_no_quota_the_floor_is_taken_first_and_then_values_decide():
+    pool = teach(grocer(), late(200, 50.0))
+    am = tomorrow(pool)[0]
+    assert least(pool, am, Order()) == 0
+    assert in_a_row(pool, am, value=10)[0] == 5
+    assert why(pool, am) == "This period is likely to sell out; an order needs to be worth £49.50"
+    assert in_a_row(pool, am, value="49.50")[0] == 15
+
+
+@pytest.mark.parametrize(
+    ("setting", "floor"), [({}, 0.25), ({"floor": "low"}, 0.25), ({"min_guarantee": 0.5}, 0.5)]
+)
+def test_deciding_by_value_lowers_the_floor_unless_one_is_given(setting, floor):
+    terms = terms_of(classes=[{"name": "any", "reward": 4}], decide_by="value", **setting)
+    assert terms.plan_document["guarantee"] == floor
+
+
+def test_only_the_forecast_decides_by_value():
+    with pytest.raises(ValueError, match='set "policy" to "forecast" to decide by value'):
+        terms_of(policy="first_come", decide_by="value")
+
+
+@pytest.mark.parametrize(
+    ("rule", "hours_before", "savers"),
+    [
+        ({"notice": "12h"}, 13, 7),
+        ({"notice": "12h"}, 12, 20),
+        ({"windows": ["pm"]}, 13, 20),
+        ({"book_ahead": "0d"}, 13, 7),
+    ],
+)
+def test_places_are_kept_for_a_class_until_it_can_never_again_book(rule, hours_before, savers):
+    classes = [{"name": "any", "reward": 1}, {"name": "express", "reward": 3, **rule}]
+    pool = grocer(classes=classes, decide_by=None, min_guarantee="0.35")
+    am = tomorrow(pool)[0]
+    pool.advance(am.starts_at - hours_before * 60 * MINUTE)
+    express = [("express", Details(), lead) for lead in (int(12.1 * HOUR), HOUR)]
+    teach(pool, lambda _: express * 60)
+    assert in_a_row(pool, am)[0] == savers
+
+
+def random_shop(random):
+    classes = [
+        {"name": name, "reward": reward, "patience": random.choice([0, 1, 4])}
+        for name, reward in (("any", 10), ("express", 30))
+    ]
+    some = [{}, {}, {"windows": ["am"]}, {"windows": ["noon", "pm"]}, {"classes": ["any"]}]
+    quotas = [each | random.choice(some) for each in random.sample([PICKING, WEIGHT], k=2)]
+    decide_by = random.choice(["value", "value", None])
+    pool = grocer(
+        capacity=8, classes=classes, quotas=quotas[: random.randint(0, 2)], decide_by=decide_by
+    )
+
+    def basket():
+        details = Details(random.uniform(5, 60), None, (("kg", random.uniform(2, 30)),))
+        return random.choice(["any", "express"]), details, random.uniform(0, 40 * HOUR)
+
+    return teach(pool, lambda _: [basket() for _ in range(random.randint(2, 14))], days=3)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_what_is_offered_is_what_is_accepted(seed):
+    random = Random(seed)
+    pool = random_shop(random)
+    config = pool.pool.terms.config
+    for _ in range(16):
+        pool.advance(pool.now + random.choice([0, 0, 30]) * MINUTE)
+        name, period = random.choice(["any", "express"]), random.choice(tomorrow(pool))
+        uses = {unit: Decimal(random.randint(10, 250)) / 10 for unit in config.quota_units}
+        order = Order(Decimal(random.randint(1, 60)), None, uses)
+        fields = {"value": order.value, "uses": uses or None}
+        remaining = pool.board.remaining(name, period, order)
+        assert remaining == in_a_row(pool.copy(), period, name, **fields)[0]
+        needed = least(pool, period, order, name)
+        assert (needed is not None and order.value >= needed) == bool(remaining)
+        book(pool, name, 1, period, **fields)
+        if live(pool) and random.random() < 0.1:
+            pool.run(Cancel(random.choice(live(pool)).id))
+
+
+def test_a_replica_that_prices_later_in_the_same_tick_gets_the_same_prices():
+    def taught(pool):
+        return teach(pool, lambda p: late(6, 60.0, kg=5.0)(p) + late(6, 30.0, kg=25.0)(p))
+
+    pool = taught(grocer(quotas=[PICKING, WEIGHT]))
+    am, _, pm = tomorrow(pool)
+    for period in (am, am, pm, am, pm, am):
+        assert not book(pool, "any", 1, period, value=900, uses={"kg": 20}).reason
+    assert least(pool, am, Order()) == least(taught(pool.copy()), am, Order()) > 0
