@@ -8,7 +8,7 @@ SLOW_TESTS := tests/browser tests/demo tests/faults tests/outside tests/cli/test
 	tests/api/test_operations.py tests/api/test_schemathesis.py tests/webhooks/test_replicas.py \
 	tests/releases/test_same_decisions.py
 
-.PHONY: run test test-slow lint check-wheel check-image test-oldest faults bench openapi lock
+.PHONY: run test test-slow lint check-wheel check-image test-oldest faults bench openapi freeze lock
 
 run: .venv/.service
 	$(BIN)/polyra demo --port $(PORT)
@@ -55,6 +55,10 @@ bench: .venv/.test
 
 openapi: .venv/.test
 	$(BIN)/python scripts/write_openapi.py
+
+# At a release: keeps its databases and OpenAPI file, which every later version is tested against.
+freeze: openapi
+	$(BIN)/python -m tests.releases.freeze $(if $(AGAIN),--again)
 
 lock: .venv/.lint
 	$(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --generate-hashes \

@@ -7,6 +7,7 @@ from polyra.runtime.settings import Settings
 from polyra.storage.database import Database
 from polyra.storage.migrate import migrate
 from tests.contract.grocer import EVENING, MORNING, WED, Grocer, ids, windows
+from tests.releases import additions
 from tests.support.in_process import serving
 from tests.support.server import OPERATOR_KEY
 from tests.support.tenant import DEPOT, Clock, limited, ok
@@ -91,9 +92,11 @@ def fill(url, solver=None):
         held = acme.book("standard", hold_seconds=600, reference="commande n° 7", once="order-7")
         acme.configure(limited(3, 5, 6) | {"schedule": SCHEDULE})
         keyed = [each for pool in GROCERS.items() for each in open_a_grocer(acme, *pool)]
-        reads = [f"{path}?pool={pool}" for pool in GROCERS for path in READS_OF_A_GROCER]
-        reads += [f"/admin/pools/{pool}/dates" for pool in GROCERS]
+        keyed += additions.use_every_addition(acme)
+        grocers = [*GROCERS, additions.POOL]
+        reads = [f"{path}?pool={pool}" for pool in grocers for path in READS_OF_A_GROCER]
+        reads += [f"/admin/pools/{pool}/dates" for pool in grocers] + ["/admin/people"]
         reads += upload_a_log(acme, "forecast") + add_a_webhook(acme)
         answers = {path: ok(acme.get(path)) for path in (*READS, *reads)}
     facts = {"now": clock(), "admin_key": acme.key, "held": held, "answers": answers}
-    return facts | {"keyed": keyed, "grocers": list(GROCERS)}
+    return facts | {"keyed": keyed, "grocers": grocers}

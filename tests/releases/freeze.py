@@ -1,4 +1,4 @@
-"""Keep this version's stored formats and OpenAPI file: python -m tests.releases.freeze
+"""Keep this version's stored formats and OpenAPI file: make freeze
 
 Run it once, when a version is released. Its files are never edited afterwards.
 """
@@ -36,9 +36,12 @@ def dump_postgres(server, solver=None):
     return facts, re.sub(r"(?m)^(--.*|\\.*|SET .*|SELECT pg_catalog.*)?\n", "", dump)
 
 
-def freeze(folder):
-    if folder.exists():
-        sys.exit(f"{__version__} is frozen already. Raise the version in app/polyra/__init__.py.")
+def freeze(folder, again):
+    if folder.exists() and not again:
+        sys.exit(
+            f"{__version__} is frozen already. Raise the version in app/polyra/__init__.py, or if "
+            "it has not been released, run `make freeze AGAIN=1`."
+        )
     files = {"openapi.json": (HERE.parents[1] / "docs/openapi.json").read_text(encoding="utf-8")}
     if json.loads(files["openapi.json"])["info"]["version"] != __version__:
         sys.exit(f"docs/openapi.json does not describe {__version__}. Run `make openapi` first.")
@@ -46,11 +49,11 @@ def freeze(folder):
         dumps = {"sqlite": dump_sqlite(), "postgres": dump_postgres(server)}
     for engine, (facts, sql) in dumps.items():
         files |= {f"{engine}.sql": sql, f"{engine}.json": json.dumps(facts) + "\n"}
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8")
     print(f"Wrote {len(files)} files to {folder}")
 
 
 if __name__ == "__main__":
-    freeze(HERE / __version__)
+    freeze(HERE / __version__, again=sys.argv[1:] == ["--again"])

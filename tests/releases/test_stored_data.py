@@ -4,17 +4,17 @@ import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from typing import get_args
 
 import psycopg
 import pytest
 
 from polyra import __version__
-from polyra.booking.records import LIVE, Status
+from polyra.booking.records import LIVE
 from polyra.storage.database import Database
 from polyra.storage.migrate import migrate
 from tests.contract.grocer import Grocer
 from tests.releases.freeze import dump_postgres, dump_sqlite
+from tests.releases.twins import as_far_as
 from tests.support.tenant import ok
 
 HERE = Path(__file__).parent
@@ -54,15 +54,6 @@ def database(facts, database_url, clock):
         yield opened
 
 
-def as_far_as(then, now):
-    """`now`, without the fields that have been added since."""
-    if isinstance(then, dict):
-        return {name: as_far_as(then[name], now[name]) for name in then}
-    if isinstance(then, list):
-        return [as_far_as(*pair) for pair in zip(then, now, strict=True)]
-    return now
-
-
 def serve_everyone(acme, pool):
     """Each is served once, whole and inside the promise, and the pending change takes effect."""
     waiting = acme.every("/arrivals", "arrivals", pool=pool)
@@ -82,7 +73,7 @@ def serve_everyone(acme, pool):
 
 
 def test_this_version_is_frozen():
-    assert __version__ in RELEASES, "run python -m tests.releases.freeze"
+    assert __version__ in RELEASES, "run `make freeze`"
 
 
 def test_a_released_database_reads_the_same_and_carries_on(facts, http, clock):
@@ -90,7 +81,13 @@ def test_a_released_database_reads_the_same_and_carries_on(facts, http, clock):
     for path, answer in facts["answers"].items():
         assert as_far_as(answer, ok(acme.get(path))) == answer, path
     before = facts["answers"]["/arrivals"]["arrivals"]
-    assert {each["status"] for each in before} == set(get_args(Status))
+    assert {each["status"] for each in before} == {
+        *LIVE,
+        "served",
+        "rejected",
+        "cancelled",
+        "expired",
+    }
 
     repeat = acme.book("standard", hold_seconds=600, reference=held["reference"], once="order-7")
     assert as_far_as(held, repeat) == held

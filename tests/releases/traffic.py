@@ -1,18 +1,20 @@
-"""Seeded traffic for one pool, using only what 0.1.0 has."""
+"""Seeded traffic for one pool, using only what a release has."""
 
 from random import Random
 
-from tests.contract.machine.configs import PARTS_OF_0_1, config_of, draw
+from tests.contract.machine.configs import PARTS, PARTS_OF_0_1, config_of, draw
 from tests.support.tenant import ok
 
 ACTIONS = ("confirm", "cancel")
 
 
 class Traffic:
+    parts = PARTS_OF_0_1
+
     def __init__(self, tenant, seed, config=None):
         self.tenant, self.random, self.pool = tenant, Random(seed), f"pool-{seed}"
         self.ids, self.keyed = [], []
-        tenant.configure(config or config_of(draw(self.random, PARTS_OF_0_1)), self.pool)
+        tenant.configure(config or config_of(draw(self.random, self.parts)), self.pool)
         self.look()
 
     def step(self):
@@ -71,3 +73,55 @@ class Traffic:
             key = self.random.choice([key, f'"{key}"'])
             self.keyed.append((path, body, key))
         return self.tenant.post(path, body, key)
+
+
+class WindowTraffic(Traffic):
+    """What 0.2.0 added: windows sold ahead, sizes, patience, changed bookings and single dates.
+
+    It leaves out what that release got wrong: it changes no price and renames no window.
+    """
+
+    parts = PARTS | {"policy": PARTS_OF_0_1["policy"], "capacity": [3, 5, 8, 12]}
+
+    def step(self):
+        actions = super().step, self.change, self.extend, self.set_date, self.resize
+        self.random.choices(actions, (16, 3, 1, 1, 1))[0]()
+
+    def change(self):
+        if self.ids:
+            path = f"/arrivals/{self.random.choice(self.ids[-15:])}/change"
+            self._post(path, self._wish())
+
+    def extend(self):
+        if self.ids:
+            path = f"/arrivals/{self.random.choice(self.ids[-15:])}/extend"
+            self._post(path, {"hold_seconds": 9000})
+
+    def set_date(self):
+        if day := self.on_sale and self.random.choice(self.on_sale)["date"]:
+            rule = {"capacity": self.random.randint(2, 12)}
+            self.tenant.request("PUT", f"/admin/pools/{self.pool}/dates/{day}", rule)
+
+    def resize(self):
+        if self.seen["config"]["policy"] != "custom":
+            effective = self.random.choice(("now", "next_period"))
+            places = self.random.choice(self.parts["capacity"])
+            self.tenant.put(self.seen["config"], self.pool, capacity=places, effective=effective)
+
+    def look(self):
+        query = {"pool": self.pool, "limit": 5, "size": self.random.choice((1, 2))}
+        self.on_sale = ok(self.tenant.get("/periods", **query))["periods"]
+        return super().look()
+
+    def _line(self):
+        return super()._line() | self._wish()
+
+    def _wish(self):
+        own = self.random.choice(self.seen["config"]["classes"])
+        wish = {"class": own["name"], "size": self.random.randint(1, own.get("max_size") or 1)}
+        return wish | (
+            {"period_id": self.random.choice(self.on_sale)["id"]} if self.on_sale else {}
+        )
+
+
+TRAFFIC = {"0.1.0": Traffic, "0.2.0": WindowTraffic}

@@ -1,0 +1,39 @@
+"""A pool that uses all that came after release 0.2.0. It starts on Monday, 09:00."""
+
+from tests.contract.grocer import EVENING, FRI, MON, MORNING, THU, TUE, WED, windows
+from tests.support.people import Browser
+from tests.support.tenant import ok
+
+POOL = "additions"
+_WEEKDAYS = {"days": ["mon", "tue", "wed", "thu", "fri"]}
+_WINDOWS = MORNING | _WEEKDAYS | {"id": "am"}, EVENING | _WEEKDAYS | {"id": "pm"}
+CONFIG = windows(*_WINDOWS, capacity=8, policy="forecast", floor="low", book_ahead="7d")
+
+
+def use_every_addition(acme):
+    """Leaves a change pending. Gives the keyed requests that it made, with their answers."""
+
+    def book(day, name, **more):
+        return acme.book_for(acme.id_of(day, name, pool=POOL), pool=POOL, **more)
+
+    acme.configure(CONFIG, POOL)
+    acme.with_role("viewer", pools=[POOL])
+    lead = Browser.of(acme, "admin")
+    ok(acme.put_date("2026-03-07", POOL, like="fri"))
+    book("2026-03-07", "morning")
+    book(FRI, "evening", override=True)
+    book(FRI, "evening", decided="rejected")
+    assert [book(TUE, "evening", size=3, decided="accepted") for _ in range(3)][-1]["overbooked"]
+
+    dispatched = [book(MON, "evening", reference=f"van-{number}") for number in range(3)]
+    acme.close(1, pool=POOL)
+    ok(lead.post(f"/arrivals/{dispatched[0]['id']}/cancel", {"override": True}))
+    later = acme.id_of(THU, "evening", pool=POOL)
+    ok(acme.change(dispatched[1], period_id=later, override=True))
+
+    book(WED, "morning")
+    move = f"/admin/pools/{POOL}/dates/{WED}/move", {"to": THU}, "move-wednesday"
+    moved = ok(acme.post(*move))
+    assert moved["done"]
+    assert ok(lead.put(CONFIG, POOL, capacity=14, effective=THU))["pending"]["from_date"]
+    return [(move, moved)]
