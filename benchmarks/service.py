@@ -19,7 +19,7 @@ def main():
     parser.add_argument("--deeds", nargs="+", choices=list(DEEDS), default=list(DEEDS))
     parser.add_argument("--seconds", type=float, default=2, help="of each run of wrk")
     parser.add_argument("--rounds", type=int, default=3, help="the median is reported")
-    parser.add_argument("--memory-mb", type=int, default=256, help="each worker's budget")
+    parser.add_argument("--memory-mb", type=int, default=512, help="each worker's budget")
     options = parser.parse_args()
     if not shutil.which("wrk"):
         sys.exit("This needs wrk. On Debian: apt-get install wrk")

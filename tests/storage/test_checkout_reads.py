@@ -93,7 +93,7 @@ def test_reads_share_a_trip_and_an_unchanged_pool_is_not_read_again(database):
     async def scenario(ask):
         event.listen(database.engine, "before_cursor_execute", note)
         together = await asyncio.gather(*(ask() for _ in range(50)))
-        assert tables.count("periods") <= 4  # the open one and the next, in each of two threads
+        assert tables.count("periods") <= 2  # the open one, and the next
         tables.clear()
         assert {await ask()} == set(together)
         assert tables == ["pools"]

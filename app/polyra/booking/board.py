@@ -16,7 +16,7 @@ from polyra.booking.promises import (
 )
 from polyra.booking.state import Rows, State
 from polyra.calendar.instants import SECOND, Instant
-from polyra.calendar.period import Period, rank_of
+from polyra.calendar.period import NEVER, Period, rank_of
 from polyra.policies.interface import Move, Placement, Policy
 from polyra.policies.quotas import PLAIN, Allowance, Limit, Order
 from polyra.policies.seating import Claim, Seating
@@ -79,7 +79,13 @@ class Board:
         return sorted(filter(None, map(self.pool.unfinished, keys)), key=rank_of)
 
     def can_be_booked(self, period: Period) -> bool:
-        return self.pool.is_on_sale(period, self.now)
+        """While the calendar stands, a period that has gone on sale stays so."""
+        known, key = self._known(), ("on sale since", period.key)
+        if period.selling and known.get(key, NEVER) <= self.now:
+            return True
+        if is_on_sale := self.pool.is_on_sale(period, self.now):
+            known[key] = self.now
+        return is_on_sale
 
     def takes_orders(self, period: Period) -> bool:
         """In the paper's model, a customer can wait out an open period that has no places."""
@@ -277,12 +283,16 @@ class Board:
 
     def _derived(self, key: object, work_out: Callable[[], T]) -> T:
         """Remembered while the calendar stands, unless it turned on who has booked."""
-        layout, known = self.state.derived
-        if layout != self.pool.layout or len(known) > _MOST_DERIVED:
-            _, known = self.state.derived = self.pool.layout, {}
+        known = self._known()
         if (found := known.get(key)) is None:
             self._read_a_seating = False
             found = work_out()
             if not self._read_a_seating:
                 known[key] = found
         return found
+
+    def _known(self) -> dict[object, Any]:
+        layout, known = self.state.derived
+        if layout != self.pool.layout or len(known) > _MOST_DERIVED:
+            _, known = self.state.derived = self.pool.layout, {}
+        return known

@@ -16,7 +16,7 @@ from polyra.booking.pool import Pool
 from polyra.booking.quotes import Quote
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import Instant
-from polyra.calendar.period import START, Period, Rank, later_than, rank_at, rank_of
+from polyra.calendar.period import NEVER, START, Period, Rank, later_than, rank_at, rank_of
 from polyra.calendar.timetable import ONE_DAY
 from polyra.errors import invalid
 from polyra.policies.quotas import Order
@@ -28,6 +28,7 @@ MAX_CALENDAR_PERIODS = 10_000
 _LATEST = 2**45  # after the year 3000, and before dates run out
 _CURSOR = re.compile(r"(\d{1,16})|(\d{1,19})_(\d{1,19})_(\w+)", re.ASCII)
 _MOST_ENDED_KEPT = 200
+_BYTES_A_PERIOD = 50  # in a kept list; its offer counts the rest
 
 
 def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
@@ -40,22 +41,17 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
     units = (*pool.terms.config.quota_units, *pool.upcoming.config.quota_units)
     lightest = Order(None, order.zone, dict.fromkeys(units, NOTHING))
     number, rank = _position(query.after)
-    seatings: list[Seating] = []
-    periods: Iterator[Period]
-    if pool.open.date is None or not (query.first or query.last):
-        periods = on_sale(pool, board.now, rank)
-    else:
-        first, last = _dates(board, query)
-        if rank == START and query.first:
-            seatings += _ended(board, first, last, number, query.limit + 1)
-        periods = _dated(board, first, last, rank)
-
-    listed = list(islice(periods, query.limit + 1 - len(seatings)))
+    days = _dates(board, query) if pool.open.date and (query.first or query.last) else None
+    found: list[Seating | Period] = []
+    if days and query.first and rank == START:
+        found += _ended(board, *days, number, query.limit + 1)
+    answer, most = offers.on(board), query.limit + 1 - len(found)
+    listed = answer((days, rank, most), partial(_Listed, days, rank, most)).periods
     board.load(period.key for period in listed)
-    answer, bodies = offers.on(board), []
-    found: list[Seating | Period] = [*seatings, *listed]
+    found += listed
+
+    bodies = []
     for each in found[: query.limit]:
-        board.interrupt()
         which = (each.number, each.used) if isinstance(each, Seating) else each.key
         quote = answer((which, size, order.zone), partial(_quote, each, size, lightest))
         if units and (kind := quote.kind_of(order.uses)) is not None:
@@ -63,6 +59,21 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
         bodies.append(quote.body(value))
     cursor = _cursor(found[query.limit - 1]) if len(found) > query.limit else None
     return b'{"periods":[%b],"next":%b}' % (b",".join(bodies), orjson.dumps(cursor))
+
+
+class _Listed:
+    """The first periods, of those still to close, that are on these days or else on sale."""
+
+    def __init__(
+        self, days: tuple[date, date] | None, after: Rank, most: int, board: Board
+    ) -> None:
+        periods = _dated(board, *days, after) if days else on_sale(board.pool, board.now, after)
+        self.periods = list(islice(periods, most))
+        if self.periods:  # one of a closed date leaves the list at its cut-off
+            board.changes_at(self.periods[0].closes_at or NEVER)
+
+    def __len__(self) -> int:
+        return _BYTES_A_PERIOD * len(self.periods)
 
 
 def on_sale(pool: Pool, now: Instant, after: Rank = START) -> Iterator[Period]:
@@ -74,6 +85,7 @@ def on_sale(pool: Pool, now: Instant, after: Rank = START) -> Iterator[Period]:
 
 
 def _quote(listed: Seating | Period, size: int, order: Order, board: Board) -> Quote:
+    board.interrupt()
     if isinstance(listed, Period):
         listed = board.seating(listed) if board.pool.unfinished(listed.key) else Seating(listed)
     return Quote(board, listed, size, order)

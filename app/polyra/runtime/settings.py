@@ -23,7 +23,7 @@ class Settings(BaseSettings):
     retention_days: int = Field(90, ge=1, le=36_500)
     database_timeout: float = Field(5.0, ge=0.1, le=600)
     queue_limit: int = Field(50_000, ge=1000)
-    memory_mb: int = Field(256, ge=8, le=1_000_000)
+    memory_mb: int = Field(512, ge=8, le=1_000_000)
     access_log: bool = True
     webhook_allow_private: bool = False
     upload_memory_mb: int = Field(2000, ge=10, le=1_000_000)

@@ -4,6 +4,7 @@ All that are waiting share one query for their pools' rows. Where a row is as me
 answer is put together on the spot. So it is never older than its request, on any replica.
 """
 
+import asyncio
 import time
 from collections.abc import Awaitable, Callable, Collection
 from contextlib import suppress
@@ -40,6 +41,7 @@ class CheckoutReads:
         read: Callable[[str, Callable[[Reader], bytes]], Awaitable[bytes]],
     ) -> None:
         self._memory, self._read = memory, read
+        self._in_a_thread: dict[PoolKey, asyncio.Event] = {}
         self._trips = SharedTrips[PoolKey, Found](lambda keys: run(partial(_rows_of, keys)))
 
     async def ask(self, tenant_id: str, query: Query) -> bytes:
@@ -48,9 +50,21 @@ class CheckoutReads:
         rows, now = await self._trips.join_next(key)
         if key not in rows:
             raise pool_not_found(query.pool)
-        with suppress(_NeedsAThread):
-            return self._from_memory(self._memory.of(key), rows[key], now, query)
-        return await self._read(tenant_id, partial(_read, query))
+        # A thread may be working out this very answer, and a flood of slow questions must not each
+        # use up its time on the loop.
+        if slow := self._in_a_thread.get(key):
+            await slow.wait()
+        if key not in self._in_a_thread:
+            with suppress(_NeedsAThread):
+                return self._from_memory(self._memory.of(key), rows[key], now, query)
+        is_first = key not in self._in_a_thread
+        if is_first:
+            self._in_a_thread[key] = asyncio.Event()
+        try:
+            return await self._read(tenant_id, partial(_read, query))
+        finally:
+            if is_first:
+                self._in_a_thread.pop(key).set()
 
     def _from_memory(self, kept: KeptPool, row: str, now: Instant, query: Query) -> bytes:
         if (state := kept.state_if(row)) is None or state.pool.is_behind(now):

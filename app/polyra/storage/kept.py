@@ -59,7 +59,7 @@ class KeptPool:
 class Memory:
     """The pools that were used last, within a budget in bytes."""
 
-    def __init__(self, budget: int = 256 * MEGABYTE) -> None:
+    def __init__(self, budget: int = 512 * MEGABYTE) -> None:
         self._largest = budget // _LARGEST_SHARE
         self._pools = LRUCache[PoolKey, KeptPool](budget, lambda kept: min(kept.size, budget))
         self._lock = Lock()
