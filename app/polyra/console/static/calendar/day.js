@@ -4,6 +4,7 @@ import { bookingTable } from "../bookings/table.js";
 import { askToCancelAll, askToMoveAll } from "../changes/clearing.js";
 import {
   askForPlaces,
+  askForQuotas,
   askToCloseDate,
   askToOpenExtra,
   askToReopen,
@@ -11,11 +12,13 @@ import {
   daysToCopy,
 } from "../changes/dates.js";
 import { toTell, whomToTell } from "../changes/whom-to-tell.js";
+import { quotaUse } from "../figures/quotas.js";
 import { getAll } from "../lib/api.js";
 import { addDays, longDay, today, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
 import { count } from "../lib/format.js";
-import { closedInSettings, periodsBetween, specialDates } from "../lib/periods.js";
+import { closedInSettings, configFor, periodsBetween, specialDates } from "../lib/periods.js";
+import { quotasIn } from "../lib/quotas.js";
 import { link } from "../lib/router.js";
 import { may } from "../lib/session.js";
 import { periodWord } from "../lib/wording.js";
@@ -37,6 +40,7 @@ export function dayView(date) {
       coming: periods.filter(({ status }) => status !== "ended"),
       bookings: seated.filter(({ status }) => ["held", "booked"].includes(status)),
       special: dates.find((each) => each.date === date),
+      quotas: periods.length ? quotasIn(configFor(pool, periods.at(-1)), periods) : [],
       toTell: toTell(pool, date),
     };
   }
@@ -44,7 +48,7 @@ export function dayView(date) {
 }
 
 function draw(pool, day, refresh) {
-  const { date, periods, coming, bookings, special } = day;
+  const { date, periods, coming, bookings, special, quotas } = day;
   const inSettings = closedInSettings(pool, date);
   const closed = special?.closed || inSettings;
   const act = (text, ask, kind) => button(text, () => ask(pool, day, refresh), { kind });
@@ -81,6 +85,15 @@ function draw(pool, day, refresh) {
           )
         : !closed && h("p.muted", `There is no ${periodWord(pool.config)} on this day.`),
     ),
+    quotas.length > 0 &&
+      card(
+        {
+          title: "Quotas",
+          subtitle: "For the whole day. Any that are for each window are shown on it.",
+          action: changeable && coming.length > 0 && act("Change quotas…", askForQuotas),
+        },
+        quotaUse(quotas.filter(({ per }) => per === "date")),
+      ),
     (coming.length > 0 || bookings.length > 0) &&
       card(
         {

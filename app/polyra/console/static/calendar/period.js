@@ -3,11 +3,13 @@
 import { askToBook } from "../bookings/dialogs.js";
 import { bookingsOf, bookingTable } from "../bookings/table.js";
 import { COUNTING } from "../figures/guarantee.js";
+import { quotaUse } from "../figures/quotas.js";
 import { get, poolPath, post } from "../lib/api.js";
 import { moment, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
 import { count, number, percentDown } from "../lib/format.js";
-import { hoursOf, nameOf, periodsBetween, titleOf } from "../lib/periods.js";
+import { configFor, hoursOf, nameOf, periodsBetween, titleOf } from "../lib/periods.js";
+import { quotasIn } from "../lib/quotas.js";
 import { go, link } from "../lib/router.js";
 import { may } from "../lib/session.js";
 import { periodWord } from "../lib/wording.js";
@@ -63,6 +65,7 @@ export function periodView({ date, id }) {
 
 function draw(pool, data, refresh) {
   const { period, seated, others } = data;
+  const quotas = quotasIn(configFor(pool, period), [period]);
   const word = periodWord(pool.config);
   const onSale = period.status === "open" && !pool.archived && may("dispatch");
   const isNext = onSale && period.number != null;
@@ -90,6 +93,7 @@ function draw(pool, data, refresh) {
       onSale && button("New booking…", () => askToBook(pool, period, refresh), { kind: "primary" }),
     ),
     headline(pool, data),
+    quotas.length > 0 && card({ title: "Quotas" }, quotaUse(quotas)),
     card({ title: "Classes" }, classTable(pool, data)),
     card(
       {

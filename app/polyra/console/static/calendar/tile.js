@@ -1,15 +1,25 @@
 // One period on the calendar.
 
 import { placesBar } from "../figures/bar.js";
+import { quotaUse } from "../figures/quotas.js";
 import { cheapestFirst, own } from "../lib/classes.js";
 import { h } from "../lib/dom.js";
-import { listed, number } from "../lib/format.js";
-import { closedClasses, configFor, hoursOf, nameOf, periodLink } from "../lib/periods.js";
+import { listed, moneyOf, number } from "../lib/format.js";
+import {
+  classesIn,
+  closedClasses,
+  configFor,
+  hoursOf,
+  nameOf,
+  periodLink,
+} from "../lib/periods.js";
+import { quotasIn } from "../lib/quotas.js";
 import { badge, className } from "../ui/parts.js";
 
 /** A `brief` tile does not list the classes. `row` is its place in the week's grid. */
 export function tile(pool, period, { brief = false, row } = {}) {
   const config = configFor(pool, period);
+  const classes = classesIn(pool, period);
   const { id, status, taken, capacity } = period;
   const [name, hours, refused] = [
     nameOf(period),
@@ -17,7 +27,7 @@ export function tile(pool, period, { brief = false, row } = {}) {
     closedClasses(pool, period),
   ];
   // "Full" says it for every class.
-  const closed = taken >= capacity && refused.length === config.classes.length ? [] : refused;
+  const closed = taken >= capacity && refused.length === classes.length ? [] : refused;
   const classLine = (each) =>
     h(
       "li",
@@ -26,6 +36,8 @@ export function tile(pool, period, { brief = false, row } = {}) {
       closed.includes(each.name) && h("span.shut", "closed "),
       h("span.figure", number(own(period.classes, each.name)?.taken ?? 0)),
     );
+  const values = classes.flatMap(({ name }) => own(period.classes, name)?.min_value ?? []);
+  const least = status === "open" && values.length > 0 && Math.min(...values);
   const inUse = taken > 0 || ["open", "ended"].includes(status);
   return h(
     "a.tile",
@@ -42,7 +54,9 @@ export function tile(pool, period, { brief = false, row } = {}) {
     inUse && placesBar(config, period),
     brief
       ? closed.length > 0 && h("span.shut", `${listed(closed)} closed`)
-      : inUse && h("ul", cheapestFirst(config.classes).map(classLine)),
+      : inUse && h("ul", cheapestFirst(classes).map(classLine)),
+    least > 0 && h("span.shut", `Orders from ${moneyOf(config).price(least)}`),
+    quotaUse(quotasIn(config, [period], "period").filter((each) => !brief || each.taken > 0)),
   );
 }
 

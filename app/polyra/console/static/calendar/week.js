@@ -3,6 +3,7 @@
 import { askToBook } from "../bookings/dialogs.js";
 import { bar } from "../figures/bar.js";
 import { COUNTING } from "../figures/guarantee.js";
+import { quotaUse } from "../figures/quotas.js";
 import {
   addDays,
   dayOnly,
@@ -19,12 +20,14 @@ import { h } from "../lib/dom.js";
 import { count, number, percentDown, sum } from "../lib/format.js";
 import {
   closedInSettings,
+  configFor,
   isRun,
   periodLink,
   periodsBetween,
   specialDates,
   titleOf,
 } from "../lib/periods.js";
+import { quotasIn } from "../lib/quotas.js";
 import { go, link } from "../lib/router.js";
 import { may } from "../lib/session.js";
 import { periodWord } from "../lib/wording.js";
@@ -66,7 +69,8 @@ export function weekView(wanted) {
 }
 
 function footnote(pool) {
-  const share = `The guarantee is ${percentDown(pool.plan.guarantee)}`;
+  const { guarantee } = pool.plan;
+  const share = guarantee ? `The guarantee is ${percentDown(guarantee)}` : "About the guarantee";
   const href = link("pools", pool.name, "guarantee");
   return h(
     "p.hint",
@@ -74,8 +78,8 @@ function footnote(pool) {
     `Press a ${periodWord(pool.config)} or a date for its bookings`,
     may("admin") && ", and to close a date or change its places",
     `. Times are in ${zoneOf(pool)}. `,
-    may("admin") ? h("a", { href, "data-focus": "guarantee" }, share) : share,
-    `, ${COUNTING}.`,
+    may("admin") ? h("a", { href, "data-focus": "guarantee" }, share) : guarantee > 0 && share,
+    guarantee > 0 && `, ${COUNTING}.`,
   );
 }
 
@@ -179,9 +183,12 @@ function dayHead(pool, date, periods, special) {
   const isToday = date === today(zoneOf(pool));
   const [taken, capacity] = ["taken", "capacity"].map((name) => sum(periods, (each) => each[name]));
   const closed = special?.closed || closedInSettings(pool, date);
-  const total = capacity
-    ? `${number(taken)} of ${count(capacity, "place")}`
-    : `No ${periods.length ? "places" : `${periodWord(pool.config)}s`}`;
+  const quotas = periods.length ? quotasIn(configFor(pool, periods.at(-1)), periods, "date") : [];
+  // Periods that share a quota cannot all fill, so the sum of their places would mislead.
+  const used = quotas.length
+    ? `${count(taken, "place")} taken`
+    : `${number(taken)} of ${count(capacity, "place")}`;
+  const total = capacity ? used : `No ${periods.length ? "places" : `${periodWord(pool.config)}s`}`;
   return h(
     "a.day-head",
     {
@@ -201,5 +208,6 @@ function dayHead(pool, date, periods, special) {
       " ",
       special && !closed && badge("plain", special.like ? "Extra day" : "Changed"),
     ),
+    !closed && quotaUse(quotas),
   );
 }

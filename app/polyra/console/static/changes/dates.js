@@ -6,7 +6,7 @@ import { longDay } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
 import { count, number, percentDown } from "../lib/format.js";
 import { hoursOf, nameOf, scheduleOf, specialDates } from "../lib/periods.js";
-import { parseWhole } from "../lib/typed.js";
+import { parseAmount, parseWhole, retyped } from "../lib/typed.js";
 import { DAY_NAMES, describeDate, periodWord, WEEKDAYS } from "../lib/wording.js";
 import { confirmAction } from "../ui/dialog.js";
 import { field, select } from "../ui/fields.js";
@@ -94,10 +94,44 @@ export function askForPlaces(pool, { date, coming }, refresh) {
   });
 }
 
+export function askForQuotas(pool, { date, quotas }, refresh) {
+  const boxes = quotas.map((quota) => ({
+    quota,
+    path: `quotas.${quota.name}`,
+    input: h("input", {
+      inputmode: "decimal",
+      autocomplete: "off",
+      value: retyped(quota.capacity),
+    }),
+  }));
+  const span = ({ per }) => (per === "date" ? "that day" : `in each ${periodWord(pool.config)}`);
+  const boxField = ({ quota, path, input }) =>
+    field(quota.name, input, { path, hint: `${quota.unit ?? "places"} ${span(quota)}` });
+  function typed({ quota, path, input }) {
+    const amount = parseAmount(input.value);
+    if (amount === null) throw mistake(path, "Give a number, 0 or more.");
+    return amount === quota.capacity ? [] : [[quota.name, amount]];
+  }
+  function edit(rule) {
+    const changed = boxes.flatMap(typed);
+    return changed.length ? { quotas: { ...rule.quotas, ...Object.fromEntries(changed) } } : {};
+  }
+  askToAmend(pool, date, refresh, {
+    title: `Quotas on ${longDay(date)}`,
+    body: [
+      h("p.muted", "For this date alone, starting now."),
+      h("div.field-grid.narrow", boxes.map(boxField)),
+    ],
+    label: "Save quotas",
+    edit,
+    done: `Saved for ${longDay(date)}.`,
+  });
+}
+
 function outcomeOf(pool, saved) {
   if (saved.closed) return "The day is closed, so it sells nothing until you reopen it.";
   if (!saved.periods.length) return "Nothing is on sale that day.";
-  return guaranteeOfDay(pool, saved);
+  return pool.config.quotas?.length ? "" : guaranteeOfDay(pool, saved);
 }
 
 function guaranteeOfDay(pool, { periods, guarantee_changes: changes }) {
@@ -163,7 +197,7 @@ export function askToRestore(pool, { date, special }, refresh) {
       `It follows your schedule again, in place of: ${describeDate(special, pool.config)}.`,
     ),
     label: "Follow the schedule",
-    edit: () => ({ capacity: null, capacities: null, like: null }),
+    edit: () => ({ capacity: null, capacities: null, like: null, quotas: null }),
     done: `${longDay(date)} is back to usual.`,
   });
 }

@@ -2,9 +2,10 @@
 
 import { clock, DAY_MS, dateOf, longDay, shortDay, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
-import { capitalised, count, listed, number } from "../lib/format.js";
+import { capitalised, count, exact, listed, number } from "../lib/format.js";
 import { groupBy } from "../lib/lists.js";
 import { hoursOf, titleOf } from "../lib/periods.js";
+import { amountIn } from "../lib/quotas.js";
 import { describeDaysBefore, periodWord } from "../lib/wording.js";
 import { bullets } from "../ui/parts.js";
 import { notice } from "../ui/states.js";
@@ -54,7 +55,14 @@ export function touchedCustomers(pool, preview) {
       `${count(orders, "booking")} in ${count(periods, word)}. Each keeps its price and its promised time.`,
     ),
     preview.needs_force &&
-      notice("warn", h("div.stack.close", warnings(word, preview), lines(troubled))),
+      notice(
+        "warn",
+        h(
+          "div.stack.close",
+          preview.refusals.map((each) => warning(word, each)),
+          lines(troubled),
+        ),
+      ),
     calm.length > 0 &&
       h(
         "details",
@@ -66,20 +74,24 @@ export function touchedCustomers(pool, preview) {
   );
 }
 
-function warnings(word, { refusals }) {
-  return refusals.map(({ code, shortfall }) =>
-    code === "capacity_below_promises"
-      ? h(
-          "p",
-          h("strong", `This leaves ${count(shortfall, "place")} too few for those already booked.`),
-          " If you go on, you serve more than you have places for.",
-        )
-      : h(
-          "p",
-          h("strong", `This removes or moves ${word}s that customers have booked.`),
-          " If you go on, they keep their times, and nobody else can book them.",
-        ),
-  );
+function warning(word, { code, shortfall, quotas }) {
+  const line = (fact, outcome) => h("p", h("strong", fact), ` If you go on, ${outcome}.`);
+  if (code === "periods_have_bookings")
+    return line(
+      `This removes or moves ${word}s that customers have booked.`,
+      "they keep their times, and nobody else can book them",
+    );
+  if (!quotas.length)
+    return line(
+      `This leaves ${count(shortfall, "place")} too few for those already booked.`,
+      "you serve more than you have places for",
+    );
+  const over = (each) =>
+    `${each.name}${each.date ? `, ${shortDay(each.date)}` : ""}: ${exact(each.taken)} of ${amountIn(each, each.capacity)}`;
+  return [
+    line("Those already booked need more of a quota than this leaves.", "you still serve them all"),
+    bullets(quotas.map(over)),
+  ];
 }
 
 function customersOf(pool, period) {
@@ -88,7 +100,7 @@ function customersOf(pool, period) {
   if (orders > names.length) names.push(`${number(orders - names.length)} more`);
   return [
     h("strong", titleOf(pool, { ...period, ...period.before })),
-    `: ${describeEffects(pool, period)}`,
+    period.effects.length > 0 && `: ${describeEffects(pool, period)}`,
     shortfall > 0 && `, ${number(shortfall)} too few`,
     orders > 0 && `. ${count(orders, "booking")}: ${listed(names)}`,
   ];
@@ -109,6 +121,7 @@ function describeEffects(pool, period) {
     moved: () => `moved to ${hoursOf(pool, { ...period, ...after })}`,
     places: () => `${number(before.capacity)} → ${count(after.capacity, "place")}`,
     price: () => "new prices for new orders",
+    quota: () => "its quotas change",
     cutoff: () => (after.closes_at ? `cut-off ${cutoff(after)}` : "no cut-off"),
     cutoff_kept: () => `keeps its cut-off of ${cutoff(before)}`,
   };

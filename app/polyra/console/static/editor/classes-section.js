@@ -6,6 +6,7 @@ import { card } from "../ui/parts.js";
 import { toast } from "../ui/states.js";
 import { newClass } from "./draft.js";
 import { editableRows } from "./rows.js";
+import { scopeField } from "./scope.js";
 
 const LONGEST_WAIT = 14;
 const SUBTITLE =
@@ -33,6 +34,7 @@ export function classesSection(draft) {
       field("Price", bound(each, "reward", { inputmode: "decimal", onchange }), at("reward")),
       field("Can wait", boundSelect(each, "patience", waits(draft)), at("patience")),
       field("Largest order", bound(each, "maxSize", { inputmode: "numeric" }), at("max_size")),
+      rules(draft, each, at),
     ];
   };
   const rows = editableRows({
@@ -47,6 +49,21 @@ export function classesSection(draft) {
     { title: "Classes and prices", subtitle: SUBTITLE },
     h("div.field-grid.pair", field("Currency", currency, { path: "currency" })),
     group("classes", rows),
+  );
+}
+
+function rules(draft, row, at) {
+  const box = (key, placeholder) => bound(row, key, { inputmode: "numeric", placeholder });
+  return h(
+    "details.small",
+    { open: Boolean(row.windows || row.notice || row.daysAhead) },
+    h("summary", "When it is sold"),
+    h(
+      "div.more",
+      field("Hours of notice", box("notice", "None"), at("notice")),
+      field("Days ahead, at most", box("daysAhead", "As the pool"), at("book_ahead")),
+      scopeField(draft, row, "windows", at("windows").path),
+    ),
   );
 }
 

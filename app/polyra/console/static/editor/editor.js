@@ -11,8 +11,10 @@ import { classesSection } from "./classes-section.js";
 import { configOf, draftOf } from "./draft.js";
 import { policySection } from "./policy-section.js";
 import { preview } from "./preview.js";
+import { quotasSection, zonesSection } from "./quotas-section.js";
 import { changePool, createPool, newest } from "./save.js";
 import { scheduleSection } from "./schedule-section.js";
+import { announceEdit } from "./scope.js";
 import { startField } from "./start.js";
 
 /** `pool` is null for a new one. */
@@ -39,6 +41,8 @@ export function editor(pool, config, signal) {
         basics(pool, draft, config),
         classesSection(draft),
         scheduleSection(draft),
+        zonesSection(draft),
+        quotasSection(draft),
         policy.element,
       ),
       h(
@@ -77,6 +81,7 @@ export function editor(pool, config, signal) {
       nameErrors = [];
       showErrors(target.parentElement, []);
     }
+    announceEdit(element);
     policy.refresh();
     start?.refresh();
     const latest = JSON.stringify(configOf(draft));

@@ -1,7 +1,7 @@
 import { post } from "../lib/api.js";
 import { cheapestFirst, own } from "../lib/classes.js";
 import { fill, h } from "../lib/dom.js";
-import { FLOORS, POLICIES } from "../lib/wording.js";
+import { DECIDE_BY, FLOORS, POLICIES } from "../lib/wording.js";
 import { bound, boundSelect, choices, field, group } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
 import { classOf, configOf, isDearest } from "./draft.js";
@@ -69,6 +69,10 @@ function guaranteeField(draft) {
     "div.field-grid.pair",
     field("Floor", list, { path: "floor", hint: GUARANTEE_HINT }),
     share,
+    field("Keep room for", boundSelect(draft, "decideBy", Object.entries(DECIDE_BY)), {
+      path: "decide_by",
+      hint: "To go by value, your checkout sends what each order is worth.",
+    }),
   );
 }
 

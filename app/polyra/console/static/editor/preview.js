@@ -51,6 +51,7 @@ function draw(after, before, edits) {
     after.plan.guarantee === 0 &&
       after.config.policy !== "first_come" &&
       after.plan.limits &&
+      !after.config.quotas &&
       notice("warn", "They can still turn customers away. Choose Forecast, or smaller orders."),
     mayCostMoney(after.config) &&
       h(

@@ -104,6 +104,6 @@ function closedDates({ kind, closedDates: items }) {
     });
   return (
     (items.length > 0 || kind !== "windows") &&
-    editableRows({ items, noun: "closed date", kind: "dates", create: () => ({ date: "" }), draw })
+    editableRows({ items, noun: "closed date", kind: "single", create: () => ({ date: "" }), draw })
   );
 }

@@ -19,6 +19,16 @@ const appointment = (start) => ({
   to: hour(start + 1),
 });
 
+// A four-hour window shares its vans with the four one-hour windows inside it.
+const shift = (start) => {
+  const between = (from, to) => delivery(`${from}-${to}`, hour(from), hour(to));
+  const hours = [0, 1, 2, 3].map((each) => between(start + each, start + each + 1));
+  return [{ ...between(start, start + 4), capacity: 40 }, ...hours];
+};
+const [MORNING, EVENING] = [8, 17].map(shift);
+const names = (windows) => windows.map(({ name }) => name);
+const vans = (name, windows) => ({ name, per: "date", capacity: 40, windows: names(windows) });
+
 export const STARTING_POINTS = {
   windows: {
     title: "Delivery windows",
@@ -40,6 +50,33 @@ export const STARTING_POINTS = {
           delivery("evening", "17:00", "21:00"),
         ],
       },
+    },
+  },
+  grocer: {
+    title: "Grocer with zones",
+    text: "One-hour and four-hour windows share the vans. The hills take only a few drops, and the warehouse can pick only so many orders a day.",
+    config: {
+      capacity: 12,
+      policy: "forecast",
+      floor: "low",
+      decide_by: "value",
+      book_ahead: "14d",
+      classes: [
+        { name: "four hours", reward: "1.99", windows: names([MORNING[0], EVENING[0]]) },
+        {
+          name: "one hour",
+          reward: "4.99",
+          windows: names([...MORNING.slice(1), ...EVENING.slice(1)]),
+        },
+      ],
+      zones: ["centre", "hills"],
+      quotas: [
+        { name: "picking", per: "date", unit: "orders", capacity: 70 },
+        vans("morning vans", MORNING),
+        vans("evening vans", EVENING),
+        { name: "hills", zones: ["hills"], capacity: 4 },
+      ],
+      schedule: { windows: [...MORNING, ...EVENING] },
     },
   },
   cutoff: {

@@ -10,6 +10,8 @@ import { COUNTING } from "./guarantee.js";
 /** Both have a `config` and a `plan`. */
 export function guaranteeChange(before, after) {
   const [was, is] = [before, after].map(({ plan }) => percentDown(plan.guarantee));
+  if (!before.plan.guarantee && !after.plan.guarantee)
+    return h("p", "There is no guarantee, before or after.");
   if (was === is) return h("p", `The guarantee stays at ${is}, ${COUNTING}.`);
   const way = after.plan.guarantee > before.plan.guarantee ? "rises" : "falls";
   return [
@@ -20,6 +22,14 @@ export function guaranteeChange(before, after) {
 
 /** Everything that a guarantee depends on: how to read it from a configuration, and why it matters. */
 const FACTORS = [
+  [
+    ({ quotas }) => Boolean(quotas?.length),
+    (any) => any && "A period that a quota covers has no proven floor.",
+  ],
+  [
+    ({ decide_by }) => decide_by === "value",
+    (byValue) => byValue && "Going by each order’s value needs a low floor, which counts prices.",
+  ],
   [
     ({ policy }) => policy,
     (policy) => `The policy is now “${POLICIES[policy][0]}”. ${POLICIES[policy][1]}`,

@@ -10,6 +10,7 @@ import { bar, NEUTRAL } from "./bar.js";
 export const COUNTING = "counting cancelled and lapsed bookings";
 
 export function guarantee({ config, plan }) {
+  if (config.quotas?.length && !plan.guarantee) return underQuotas(config);
   const row = (label, share, style) =>
     h(
       "li",
@@ -29,6 +30,17 @@ export function guarantee({ config, plan }) {
       plan.best_guarantee != null &&
         row("The highest you can ask for", plan.best_guarantee, NEUTRAL),
     ),
+  ];
+}
+
+function underQuotas(config) {
+  return [
+    h("p.promise", `A ${periodWord(config)} that a quota covers has no proven floor.`),
+    config.policy === "forecast" &&
+      h(
+        "p.muted.small",
+        "Instead, Polyra keeps nothing back from a limit until a quarter of it is sold, so a wrong forecast cannot leave it empty.",
+      ),
   ];
 }
 

@@ -84,6 +84,8 @@ const BY_CODE = {
 };
 
 const PLACES = "Give a whole number of places, from 0 to 100,000.";
+const AMOUNT = "Give a number, 0 or more, such as 300.";
+const SELL_AHEAD = "Empty this, or under Schedule give the days that can be booked ahead.";
 const TIME = "Give a time, such as 14:00.";
 
 // A field's name has its positions left out. A code after it picks out one of several mistakes.
@@ -100,6 +102,22 @@ const BY_FIELD = {
   "classes.name": "Give the class a name of up to 100 characters.",
   "classes.reward": "Give a price above 0, such as 2.99.",
   "classes.max_size": "Give a whole number from 1 to 1,000.",
+  "classes.windows": "Tick at least one window, or all of them.",
+  "classes.notice": "Give a whole number of hours, such as 12.",
+  "classes.book_ahead": "Give a whole number of days, no more than the pool sells ahead.",
+  "classes.notice needs_book_ahead": SELL_AHEAD,
+  "classes.book_ahead needs_book_ahead": SELL_AHEAD,
+  zones: "Give each zone a name of its own, of up to 100 characters.",
+  "quotas too_large": "A pool can have 32 quotas at most.",
+  "quotas duplicate_name": "Two quotas have the same name. Rename one.",
+  "quotas.name": "Give the quota a name, such as “picking”.",
+  "quotas.capacity": AMOUNT,
+  "quotas.default": AMOUNT,
+  "quotas.unit": "Type places, orders, or a unit such as kg.",
+  "quotas.per": "A limit for each day needs a schedule. Choose one above.",
+  "quotas.windows": "Tick at least one window, or all of them.",
+  "quotas.zones": "Tick at least one zone, or all of them.",
+  "quotas.classes": "Tick at least one class, or all of them.",
   "classes too_large": "A pool can have 26 classes at most.",
   "classes duplicate_name": "Two classes have the same name. Rename one.",
   "schedule.timezone": "Choose a time zone from the list, such as Europe/London.",

@@ -4,6 +4,7 @@ const BILLION = 1e9;
 const digits = (options) => new Intl.NumberFormat(undefined, options).format;
 
 export const number = digits({ maximumFractionDigits: 1 });
+export const exact = digits({ maximumFractionDigits: 6 });
 export const percent = (share) => `${number(share * 100)}%`;
 export const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);

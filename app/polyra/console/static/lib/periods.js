@@ -93,10 +93,20 @@ export function promiseOf(pool, booking) {
     : `${moment(starts_at, zone)} to ${moment(ends_at, zone)}`;
 }
 
-/** The classes that a period on sale turns away. */
+/** The classes whose rules let them be sold in a period's window. */
+export function classesIn(pool, period) {
+  const sold = ({ name, windows }) =>
+    !windows || windows.includes(period.name) || own(period.classes, name)?.taken > 0;
+  return configFor(pool, period).classes.filter(sold);
+}
+
+/** A class that takes only orders of some value is still open. */
+const isOpen = (offer) => offer?.available || offer?.min_value > 0;
+
+/** Those of them that a period on sale turns away. */
 export function closedClasses(pool, period) {
   if (period.status !== "open") return [];
-  return configFor(pool, period)
-    .classes.map(({ name }) => name)
-    .filter((name) => !own(period.classes, name)?.available);
+  return classesIn(pool, period)
+    .map(({ name }) => name)
+    .filter((name) => !isOpen(own(period.classes, name)));
 }

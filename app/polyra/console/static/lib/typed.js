@@ -37,6 +37,12 @@ export function parseWhole(typed) {
   return /^\d{1,15}$/.test(plain) ? Number(plain) : null;
 }
 
+/** "32,5" as 32.5, or null. JSON gives a number of this length back digit for digit. */
+export function parseAmount(typed) {
+  const plain = parseDecimal(typed);
+  return plain !== null && plain.length <= 15 ? Number(plain) : null;
+}
+
 /** "45%" as 0.45, or null. Moving the point in the text is exact, where dividing is not. */
 export function parseShare(typed) {
   const plain = typed.replace("%", "").replace(",", ".").trim();

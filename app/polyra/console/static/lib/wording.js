@@ -1,7 +1,8 @@
 // A pool's settings in an operations lead's words.
 
 import { cheapestFirst, own, patienceOf } from "./classes.js";
-import { capitalised, count, moneyOf, number, percentDown } from "./format.js";
+import { capitalised, count, exact, listed, moneyOf, number, percentDown } from "./format.js";
+import { describeQuota } from "./quotas.js";
 
 export const POLICIES = {
   forecast: [
@@ -23,6 +24,7 @@ export const FLOORS = {
   middle: "Higher: Polyra chooses",
   own: "A percentage of your own",
 };
+export const DECIDE_BY = { price: "Dearer classes", value: "Orders that are worth more" };
 export const DAY_NAMES = {
   mon: "Monday",
   tue: "Tuesday",
@@ -108,13 +110,14 @@ function successor(window, old, windows) {
 }
 
 /** One date's own rule, such as "closed" or "like a Saturday, morning 20". */
-export function describeDate({ closed, like, capacity, capacities }, config) {
+export function describeDate({ closed, like, capacity, capacities, quotas }, config) {
   const places = Object.entries(capacities ?? {}).map(([name, each]) => `${name} ${number(each)}`);
   return [
     closed && "closed",
     like && `like a ${DAY_NAMES[like]}`,
     capacity != null && `${count(capacity, "place")} per ${periodWord(config)}`,
     ...places,
+    ...Object.entries(quotas ?? {}).map(([name, each]) => `${name} ${exact(each)}`),
   ]
     .filter(Boolean)
     .join(", ");
@@ -134,6 +137,9 @@ function describeParts(config, word) {
     ["Policy", policyName(policy)],
     ["Limits", limits ? describeLimits(classes, limits) : "automatic"],
     ["Guarantee asked for", describeFloor(config)],
+    ["Keeps room for", DECIDE_BY[config.decide_by === "value" ? "value" : "price"].toLowerCase()],
+    ["Zones", config.zones?.join(", ") || undefined],
+    ...(config.quotas ?? []).map((each) => [`Quota ${each.name}`, describeQuota(each, word)]),
     ["Booking ahead", book_ahead && count(parseInt(book_ahead, 10), "day")],
     ["Time zone", schedule?.timezone],
     ["Interval", schedule?.every && describeInterval(schedule.every)],
@@ -158,10 +164,15 @@ function describeClass(each, config, word) {
     moneyOf(config).price(each.reward),
     patience && `can wait ${describePatience(patience, word).toLowerCase()}`,
     each.max_size > 1 && `up to ${each.max_size} places`,
+    each.windows && `only in ${listed(each.windows)}`,
+    each.notice && `${describeLength(each.notice)} of notice`,
+    each.book_ahead && `up to ${describeLength(each.book_ahead)} ahead`,
   ]
     .filter(Boolean)
     .join(", ");
 }
+
+const describeLength = (text) => count(parseInt(text, 10), UNITS[text.at(-1)]);
 
 function describeInterval(every) {
   const [length, unit] = [parseInt(every, 10), UNITS[every.at(-1)]];

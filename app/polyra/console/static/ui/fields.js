@@ -114,6 +114,7 @@ export function showErrors(root, errors, { spareEmpty = false } = {}) {
 
 export function focusFirstError(root) {
   const holder = root.querySelector(".field-error:not(:empty)")?.parentElement;
+  holder?.closest("details")?.setAttribute("open", "");
   holder?.querySelector("input, select, button")?.focus();
   holder?.scrollIntoView({ block: "center" });
 }
