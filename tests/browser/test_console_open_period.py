@@ -81,7 +81,7 @@ def test_a_run_with_a_cutoff_is_given_other_places_and_closed_from_the_calendar(
     press(page, "Close the day")
     press(page, "Reopen this day…")
     press(page, "Reopen the day")
-    expect(page.locator(".tile")).to_contain_text("0 of 25")
+    expect(page.locator(".tile")).to_contain_text("0 of 40")
 
 
 def test_a_period_can_be_closed_with_the_keyboard_alone(page, acme):
