@@ -192,6 +192,21 @@ def test_earnings_follow_what_is_corrected_after_the_close(acme, clock):
     assert [totals(day) for day in earnings(acme)["days"]] == [(2, 2, 2)] * 2
 
 
+def test_the_counters_obey_the_quotas_of_the_time_and_count_each_orders_value(acme, clock):
+    config = one_class(9) | DAILY | {"policy": "first_come"}
+    acme.configure(config)
+    acme.book(value=5)
+    quotas = [{"name": "weight", "unit": "kg", "capacity": 30, "default": 10}]
+    acme.configure(config, quotas=quotas, effective="now")
+    heavy = acme.book(uses={"kg": 20}, value=8.5)
+    assert acme.book(value=40)["quota"] == "weight"
+    ok(acme.post(f"/arrivals/{heavy['id']}/change", {"uses": {"kg": 15}, "value": 6}))
+    ok(acme.request("PUT", "/admin/pools/default/dates/2026-03-02", {"quotas": {"weight": 35}}))
+    acme.book()
+    clock.advance(DAY)
+    assert totals(earnings(acme)) == (5 + 6 + 2, 5 + 6 + 2, 40 + 5 + 6)
+
+
 def test_each_request_counts_at_the_price_and_patience_of_its_day(acme, clock):
     acme.configure(limited(1, 1, 1) | DAILY)
     acme.book_many("saver", "saver")  # one waits for tomorrow

@@ -1,7 +1,7 @@
 """Two calendars that a replay needs and that no schedule gives."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -12,7 +12,7 @@ from polyra.analysis.history import longest_wait
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import DAY
 from polyra.calendar.period import Period, Rank, rank_of
-from polyra.calendar.timetable import ONE_DAY
+from polyra.calendar.timetable import ONE_DAY, DateRule
 from polyra.schemas.config import PoolConfig
 
 
@@ -38,7 +38,11 @@ class Recorded(Calendar):
 
     @classmethod
     def of(
-        cls, closed: Sequence[Period], config: PoolConfig, calendar: Calendar | None
+        cls,
+        closed: Sequence[Period],
+        config: PoolConfig,
+        calendar: Calendar | None,
+        dates: Mapping[date, DateRule],
     ) -> tuple[Self, list[Period]]:
         """With the capacities of any `calendar` today. The list adds periods to wait for."""
         periods: list[Period] = []
@@ -50,7 +54,8 @@ class Recorded(Calendar):
             own = period._replace(key=f"p{place}", closes_at=closes_at)
             capacity = present.capacity if present else config.capacity
             periods.append(own._replace(capacity=capacity, ends_at=own.ends_at or closes_at))
-        recorded = cls(config.schedule, config.capacity, listed=tuple(periods))
+        quotas = {day: DateRule(quotas=rule.quotas) for day, rule in dates.items() if rule.quotas}
+        recorded = cls(config.schedule, config.capacity, quotas, listed=tuple(periods))
         for _ in range(longest_wait(config)):
             periods.append(recorded.after(periods[-1]))
         return recorded, periods
@@ -62,6 +67,10 @@ class Recorded(Calendar):
     def find(self, key: str) -> Period | None:
         return self._by_key.get(key) or self._at(int(key.removeprefix("+")))
 
+    def scheduled(self, day: date) -> Sequence[Period]:
+        later = (day - (self.listed[-1].date or day)).days
+        return [self._at(len(self.listed) + later - 1)] if later > 0 else self._by_date.get(day, [])
+
     def _at(self, place: int) -> Period:
         if place < len(self.listed):
             return self.listed[place]
@@ -69,6 +78,13 @@ class Recorded(Calendar):
         closes_at = (last.closes_at or 0) + days * DAY
         day = last.date and last.date + days * ONE_DAY
         return Period(f"+{place}", self.capacity, day, None, closes_at - DAY, closes_at, closes_at)
+
+    @cached_property
+    def _by_date(self) -> dict[date | None, list[Period]]:
+        by_date: dict[date | None, list[Period]] = {}
+        for period in self.listed:
+            by_date.setdefault(period.date, []).append(period)
+        return by_date
 
     @cached_property
     def _by_key(self) -> dict[str, Period]:

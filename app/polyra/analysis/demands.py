@@ -5,10 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from polyra.analysis.history import ROWS_AT_ONCE, History
+from polyra.analysis.history import History, rows_of
+from polyra.analysis.options import NO_EXTRAS, Extras, extras_of
 from polyra.calendar.instants import SECOND
 from polyra.calendar.period import Period
 from polyra.forecast.demand import Demand
+from polyra.forecast.sample import PLAIN, Details
 from polyra.logfiles.orders import Integers
 
 
@@ -23,15 +25,23 @@ def demands_of(history: History, most: int = 10_000) -> list[tuple[Period, Deman
     cutoffs = np.array([period.closes_at for period in history.periods])[history.homes]
     rewards = [float(history.config.class_named[name].reward) for name in history.names]
 
-    def rows(moments: Integers) -> Iterator[tuple[int, int, int, float]]:
-        for start in range(0, len(moments), ROWS_AT_ONCE):
-            part = slice(start, start + ROWS_AT_ONCE)
-            leads = (cutoffs[part] - moments[part]) / SECOND
-            columns = places[part], orders.classes[part], sizes[part], leads
-            yield from zip(*(column[leads > 0].tolist() for column in columns), strict=True)
+    def rows(moments: Integers) -> Iterator[tuple[Demand, tuple[str, float, int, float], Details]]:
+        leads = (cutoffs - moments) / SECOND
+        columns = rows_of(places, orders.classes, sizes, leads)
+        for (place, kind, size, lead), extras in zip(columns, extras_of(orders), strict=True):
+            if lead > 0:
+                order = history.names[kind], rewards[kind], size, lead
+                yield periods[place][1], order, _details(extras)
 
-    for place, kind, size, lead in rows(orders.booked_at):
-        periods[place][1].request(history.names[kind], rewards[kind], size, lead, accepted=True)
-    for place, kind, size, lead in () if orders.cancelled_at is None else rows(orders.cancelled_at):
-        periods[place][1].release(history.names[kind], rewards[kind], size, lead)
+    for demand, order, details in rows(orders.booked_at):
+        demand.request(*order, accepted=True, details=details)
+    for demand, order, details in () if orders.cancelled_at is None else rows(orders.cancelled_at):
+        demand.release(*order, details=details)
     return periods
+
+
+def _details(extras: Extras) -> Details:
+    if extras is NO_EXTRAS:
+        return PLAIN
+    value = None if extras.value is None else float(extras.value)
+    return Details(value, extras.zone, tuple((unit, float(n)) for unit, n in extras.uses))

@@ -6,11 +6,13 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from polyra.analysis.history import ROWS_AT_ONCE, History
+from polyra.analysis.history import History, rows_of
 from polyra.analysis.learning import Learning, Lessons
+from polyra.analysis.options import NO_EXTRAS, Extras, extras_of
 from polyra.analysis.outcome import Outcome
 from polyra.booking.commands import Arrive, Cancel
 from polyra.booking.memory import MemoryPool
+from polyra.booking.orders import order_in
 from polyra.booking.passing import MAX_MISSED_REPORTS, SkipIdle
 from polyra.booking.pool import Pool
 from polyra.booking.records import LIVE, Report
@@ -26,6 +28,7 @@ from polyra.runtime.progress import Progress, silent
 from polyra.schemas.bookings import ArrivalLine
 
 _ORDER = ArrivalLine.model_validate({"class": "any"})
+_ROWS_BETWEEN_REPORTS = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +48,13 @@ def drive(
     """A policy that learns is also taught the `earlier` periods, each once it has closed."""
     policy = policy_for(policy) if isinstance(policy, Terms) else policy
     run, orders = _Run(history, policy, hide_rejected, earlier), history.orders
-    cancelled_at = orders.cancelled_at
-    if cancelled_at is None:
-        cancelled_at = np.broadcast_to(np.int64(NEVER), len(orders))
-    columns = orders.booked_at, orders.classes, history.sizes, history.homes, cancelled_at
-    for start in range(0, len(orders), ROWS_AT_ONCE):
-        progress("Replaying", start / len(orders))
-        rows = zip(*(each[start : start + ROWS_AT_ONCE].tolist() for each in columns), strict=True)
-        for row, (now, kind, size, home, cancels) in enumerate(rows, start):
-            run.advance(now)
-            run.request(row, history.names[kind], size, history.periods[home], cancels)
+    columns = orders.booked_at, orders.classes, history.sizes, history.homes, history.cancelled_at
+    rows = zip(rows_of(*columns), extras_of(orders), strict=True)
+    for row, ((now, kind, size, home, cancels), extras) in enumerate(rows):
+        if not row % _ROWS_BETWEEN_REPORTS:
+            progress("Replaying", row / len(orders))
+        run.advance(now)
+        run.request(row, (history.names[kind], size, extras), history.periods[home], cancels)
     run.advance(history.periods[-1].closes_at or 0)
     return run.decisions()
 
@@ -86,18 +86,25 @@ class _Run:
                 self._pool.run(Cancel(booking_id))
         self._close_until(now)
 
-    def request(self, row: int, name: str, size: int, period: Period, cancels: Instant) -> None:
-        pool = self._pool.pool
+    def request(
+        self, row: int, asked: tuple[str, int, Extras], period: Period, cancels: Instant
+    ) -> None:
+        pool, (name, size, extras) = self._pool.pool, asked
         if size > pool.terms.config.class_named[name].largest_size:
             return
         self._learning.refresh()
-        if self._hide_rejected and (board := self._pool.board).refusal(name, size, period):
-            if board.takes_orders(period):
+        given = {"class_name": name, "size": size, "period_id": pool.id_of(period.key)}
+        if extras is not NO_EXTRAS:
+            given |= extras._asdict() | {"uses": dict(extras.uses)}
+        line = _ORDER.model_copy(update=given)
+        if self._hide_rejected and (board := self._pool.board).refusal(
+            name, size, period, order_in(line)
+        ):
+            if board.sells(name, period):
                 unseen = self._unseen.get(period.key, {})
                 self._unseen[period.key] = plus(unseen, pool.terms.rewards[name], size)
             return
-        order = {"class_name": name, "size": size, "period_id": pool.id_of(period.key)}
-        booking = self._pool.run(Arrive(_ORDER.model_copy(update=order)))
+        booking = self._pool.run(Arrive(line))
         if booking.status in LIVE:
             self._accepted[row], self._live[booking.id] = True, row
             if cancels != NEVER:
@@ -105,14 +112,9 @@ class _Run:
 
     def decisions(self) -> Decisions:
         history, served_in = self._history, self._served_in
-        kinds, size = history.orders.classes, len(history.periods)
-        served = served_in >= 0
-        used = np.bincount(served_in[served], history.sizes[served], size).astype(int).tolist()
-        earned = [0] * size
-        for kind, reward in enumerate(history.rewards):
-            paid = served & history.kept & (kinds == kind)
-            places = np.bincount(served_in[paid], history.sizes[paid], size).tolist()
-            earned = [total + reward * int(n) for total, n in zip(earned, places, strict=True)]
+        kinds, served = history.orders.classes, served_in >= 0
+        used = history.places_by_period(served_in, served)
+        earned = history.values_by_period(served_in, served & history.kept)
         by_class = np.bincount(kinds[self._accepted], minlength=len(history.names)).tolist()
         totals = by_class, earned, used, self._credited, self._benchmarks, self._guarantee
         return Decisions(history.money_unit, *totals, self._accepted, served_in)

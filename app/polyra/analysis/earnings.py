@@ -1,26 +1,19 @@
 """What a pool earned, beside two counters and hindsight on the requests that it recorded."""
 
-from collections import Counter as Tally
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date
 from itertools import groupby
 from typing import Any
 
-import numpy as np
-
 from polyra.analysis.cancellations import with_likely_cancellations
-from polyra.analysis.counter import NOWHERE, Ask, Counter
 from polyra.analysis.earnings_notes import notes_on
-from polyra.analysis.hindsight import Want, best_by_period
-from polyra.analysis.history import last_period, rows_of
+from polyra.analysis.history import rows_of
 from polyra.analysis.learning import Lessons
-from polyra.analysis.past import Past, Requests
+from polyra.analysis.past import Past
+from polyra.analysis.rivals import ByPeriod, Rivals, earned_by
 from polyra.analysis.shadow_forecast import forecast_earnings
-from polyra.logfiles.orders import NEVER
 from polyra.planning import json_number
 from polyra.schemas.earnings import Earnings
-
-ByPeriod = list[int]  # in whole units of money
 
 
 def earnings_of(
@@ -36,17 +29,18 @@ def earnings_of(
     start = max(asked_from, currency_from)
     requests = with_likely_cancellations(past)
     served = requests[requests["served_in"] >= 0]
-    plans = {
-        "reward": _earned(past, rows_of(served["kind"], served["size"], served["served_in"])),
-        "first_come": _counter(past, requests, lets_wait=False),
+    rivals = Rivals(past, requests)
+    plans: dict[str, ByPeriod] = {
+        "reward": earned_by(past, rows_of(served["kind"], served["size"], served["served_in"])),
+        "first_come": rivals.counter(lets_wait=False),
     }
     waits = any(kind.waits for kind in past.kinds)
-    plans["first_come_waiting"] = _counter(past, requests, True) if waits else plans["first_come"]
+    plans["first_come_waiting"] = rivals.counter(True) if waits else plans["first_come"]
     seats, notes = forecast_earnings(past, requests, start, uploaded)
     if seats is not None:
-        plans["forecast"] = _earned(past, seats)
+        plans["forecast"] = earned_by(past, seats)
     # Hindsight knows only each customer's last request, so an earlier one can beat it.
-    best = _hindsight(past, requests, start)
+    best = rivals.hindsight(start)
     plans["hindsight"] = max(best, *plans.values(), key=lambda plan: sum(plan[start:]))
 
     def totals(periods: Iterable[int]) -> dict[str, Any]:
@@ -82,49 +76,3 @@ def _latest_currency(past: Past, start: int, otherwise: str | None) -> tuple[str
             named.setdefault(period, currency)
     latest = named[max(named)] if named else otherwise
     return latest, max((period + 1 for period in named if named[period] != latest), default=0)
-
-
-def _earned(past: Past, seats: Iterable[tuple[int, ...]]) -> ByPeriod:
-    earned = [0] * len(past.periods)
-    for kind, size, period in seats:
-        earned[period] += past.rewards[kind] * size
-    return earned
-
-
-def _counter(past: Past, requests: Requests, lets_wait: bool) -> ByPeriod:
-    """Tests hold the plain one equal to the `first_come` policy."""
-    periods, kinds = [each.period for each in past.periods], requests["kind"].tolist()
-
-    def asks() -> Iterator[Ask]:
-        columns = (requests[name] for name in ("seq", "customer", "kind", "home", "size"))
-        marks = (requests[name] for name in ("released_seq", "is_change", "overbooked", "on_sale"))
-        for row in rows_of(*columns, *marks, past.is_last):
-            seq, customer, kind, home, size, released, is_change, stands, on_sale, is_last = row
-            first = last = home if on_sale else NOWHERE
-            if lets_wait and first != NOWHERE:
-                last = last_period(periods, home, past.kinds[kind].waits)
-            cancels = released or NEVER
-            yield Ask(seq, customer, first, last, size, cancels, is_change, stands, is_last)
-
-    def capacity_at(period: int, seq: int) -> int:
-        return past.settings.capacity_at(past.periods[period], seq)
-
-    seats = Counter(len(periods), capacity_at).seats(asks())
-    return _earned(past, ((kinds[s.row], s.size, s.period) for s in seats if s.kept))
-
-
-def _hindsight(past: Past, requests: Requests, start: int) -> ByPeriod:
-    periods = [each.period for each in past.periods]
-    wanted = past.is_last & requests["on_sale"] & (requests["released_seq"] == 0)
-    requests = requests[wanted & (np.maximum(requests["home"], requests["served_in"]) >= start)]
-    asked: Tally[tuple[int, int, int]] = Tally()
-    taken: Tally[int] = Tally()
-    for kind, size, home, served_in in rows_of(
-        *(requests[name] for name in ("kind", "size", "home", "served_in"))
-    ):
-        last = last_period(periods, home, past.kinds[kind].waits) if home >= 0 else 0
-        asked[past.rewards[kind], max(home, start), max(last, served_in)] += size
-        taken[served_in] += size
-    # After `force` a period can serve more than its capacity, and hindsight may do the same.
-    most = [max(period.capacity, taken[place]) for place, period in enumerate(periods)]
-    return best_by_period(most, (Want(*want, places) for want, places in asked.items()))

@@ -1,19 +1,25 @@
 """Past orders, each in its period of a pool's calendar."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
+from datetime import date
+from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, lru_cache
+from itertools import groupby, islice
 from math import lcm
 from operator import mul
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from polyra.analysis.hindsight import Want, best_by_period
+from polyra.analysis.hindsight_program import Alike, best_within_limits
+from polyra.analysis.on_sale import past_horizon, within_rules
+from polyra.analysis.options import Amount, Extras, Limit, Menu, Option, extras_of, last_period
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.period import Period
 from polyra.logfiles.orders import NEVER, Integers, Mask, Orders
@@ -37,12 +43,19 @@ class History:
     notes: list[str]
 
     def variant(self, policy: str, **setting: Any) -> PoolConfig:
-        return with_policy(self.config, policy, **setting)
+        return with_policy(self.config, policy, **self.deciding(policy) | setting)
+
+    def deciding(self, policy: str) -> dict[str, str]:
+        """Where orders have values, the forecast goes by them."""
+        by_value = policy == "forecast" and self.orders.values is not None
+        return {"decide_by": "value"} if by_value else {}
 
     @cached_property
     def money_unit(self) -> Fraction:
         """Whole units of money keep totals exact without a Fraction per period."""
-        return Fraction(1, lcm(*(reward.denominator for reward in self.config.prices.rewards)))
+        values = () if self.orders.values is None else filter(None, set(self.orders.values))
+        amounts = (*self.config.prices.rewards, *map(Fraction, values))
+        return Fraction(1, lcm(*{each.denominator for each in amounts}))
 
     @cached_property
     def rewards(self) -> list[int]:
@@ -75,10 +88,58 @@ class History:
     def capacities(self) -> Integers:
         return np.array([period.capacity for period in self.periods], np.int64)
 
+    @cached_property
+    def within_class_rules(self) -> Mask:
+        sold, booked_at = np.ones(len(self.orders), bool), self.orders.booked_at
+        for name, own in self.config.ruled_classes.items():
+            rows = self.orders.classes == self.names.index(name)
+            asked = self.homes[rows], booked_at[rows]
+            sold[rows] = within_rules(own, self.calendar, self.periods, *asked)
+        return sold
+
+    @cached_property
+    def too_far_ahead(self) -> Mask:
+        days, booked_at = self.config.days_ahead, self.orders.booked_at
+        if days is None or self.orders.wanted_for is None:
+            return np.zeros(len(booked_at), bool)
+        too_far = past_horizon(days, self.calendar, self.periods, self.homes, booked_at)
+        for row in np.flatnonzero(too_far):  # the open period is always on sale
+            open_then = self.calendar.first_after(int(booked_at[row]))
+            too_far[row] = self.periods[self.homes[row]] != open_then
+        return too_far
+
     @property
-    def lasts(self) -> Integers:
-        """For each order, the place of the latest period that may serve it."""
-        return self._reach[self.homes, self.orders.classes]
+    def too_large(self) -> Mask:
+        largest = np.array([self.config.class_named[name].largest_size for name in self.names])
+        return self.sizes > largest[self.orders.classes]
+
+    @cached_property
+    def options(self) -> Callable[[int, int, int, Extras], tuple[Option, ...]]:
+        """By period asked for, class, size and extras."""
+        menu, classes = Menu(self.periods), [self.config.class_named[n] for n in self.names]
+
+        @lru_cache(maxsize=4096)
+        def options(home: int, kind: int, size: int, extras: Extras) -> tuple[Option, ...]:
+            own = classes[kind]
+            span = home, last_period(self.periods, home, own.waits)
+            return menu.options(
+                *span, (own.name, size, extras), self.config.quota_list, own.windows
+            )
+
+        return options
+
+    def capacity_of(self, limit: Limit) -> Amount:
+        name, period = limit[0], self.periods[limit[1]]
+        if name is None:
+            return period.capacity
+        quota = next(each for each in self.config.quota_list if each.name == name)
+        return self.calendar.rule_of(period.date or date.min).capacity_of_quota(quota)
+
+    def worth(self, kind: int, size: int, value: Decimal | None) -> int:
+        """Of one order, in whole units of money."""
+        return (
+            self.rewards[kind] * size if value is None else int(Fraction(value) / self.money_unit)
+        )
 
     @cached_property
     def finished(self) -> int:
@@ -99,6 +160,10 @@ class History:
 
     def best_in(self, periods: int) -> Fraction:
         """The most that the first of the listed periods could have earned."""
+        config = self.config
+        if config.quotas or config.ruled_classes or self.orders.values is not None:
+            best = best_within_limits(periods, self._alike(periods), self.capacity_of)
+            return sum(best) * self.money_unit
         capacities = self.capacities[:periods].tolist()
         return sum(best_by_period(capacities, self._wants(periods))) * self.money_unit
 
@@ -128,6 +193,16 @@ class History:
         places = (self.places_by_period(seats, rows & (self.orders.classes == k)) for k in kinds)
         return [sum(map(mul, self.rewards, each)) for each in zip(*places, strict=True)]
 
+    def values_by_period(self, seats: Integers, rows: Mask) -> list[int]:
+        """The same, with each order at its own value if it has one."""
+        if self.orders.values is None:
+            return self.rewards_by_period(seats, rows)
+        totals = [0] * len(self.periods)
+        columns = seats, self.orders.classes, self.sizes, self.orders.values
+        for seat, *order in rows_of(*(column[rows] for column in columns)):
+            totals[seat] += self.worth(*order)
+        return totals
+
     def between(self, start: int, end: int) -> Self:
         """The orders that asked for the periods with these numbers."""
         first, last = (bisect_left(self.numbers, number) for number in (start, end))
@@ -149,37 +224,36 @@ class History:
         first = min(np.partition(self.homes, -orders)[-orders], np.unique(self.homes)[-periods:][0])
         return self.between(self.numbers[first], self.count)
 
-    @cached_property
-    def _reach(self) -> Integers:
-        """By period asked for, and class."""
-        waits, homes = [self.config.class_named[n].waits for n in self.names], len(self.periods)
-        by_wait = {
-            each: [last_period(self.periods, home, each) for home in range(homes)]
-            for each in set(waits)
-        }
-        return np.array([by_wait[each] for each in waits], np.int64).T
-
     def _wants(self, periods: int) -> Iterator[Want]:
+        waits = [self.config.class_named[name].waits for name in self.names]
         for home, by_class in enumerate(self.demand[:periods]):
-            lasts = self._reach[home].tolist()
-            for reward, places, last in zip(self.rewards, by_class, lasts, strict=True):
+            for kind, places in enumerate(by_class):
                 if places:
-                    yield Want(reward, home, min(last, periods - 1), places)
+                    last = last_period(self.periods, home, waits[kind])
+                    yield Want(self.rewards[kind], home, min(last, periods - 1), places)
+
+    def _alike(self, periods: int) -> Iterator[Alike]:
+        rows = np.flatnonzero(self.kept & self.within_class_rules & (self.homes < periods))
+        rows = rows[np.argsort(self.homes[rows], kind="stable")]
+        orders = orders_at(self.orders, rows)
+        asked = zip(
+            rows_of(self.homes[rows], orders.classes, self.sizes[rows]),
+            extras_of(orders),
+            strict=True,
+        )
+        for home, of_a_period in groupby(asked, key=lambda each: each[0][0]):
+            for ((_, kind, size), extras), count in Counter(of_a_period).items():
+                options = self.options(home, kind, size, extras._replace(value=None))
+                options = tuple(each for each in options if each.period < periods)
+                worth = self.worth(kind, size, extras.value)
+                yield Alike(self.periods[home].date, worth, count, options)
 
 
 def with_policy(config: PoolConfig, policy: str, **setting: Any) -> PoolConfig:
     unset = {"limits": None, "min_guarantee": None, "floor": None}
+    if policy != "forecast":
+        unset["decide_by"] = None
     return PoolConfig.model_validate(config.stored() | unset | {"policy": policy, **setting})
-
-
-def last_period(periods: list[Period], home: int, waits: int | Literal["same_day"]) -> int:
-    """The latest that may serve a customer who asked for `home`."""
-    if waits != "same_day":
-        return min(home + waits, len(periods) - 1)
-    last = home
-    while last + 1 < len(periods) and periods[last + 1].date == periods[home].date:
-        last += 1
-    return last
 
 
 def longest_wait(config: PoolConfig) -> int:

@@ -71,6 +71,8 @@ def _as_replayed(pool: PoolConfig, log: Log, period_ms: int | None, names: list[
         # The most there is, so that no decision depends on how far ahead a later row books.
         as_given = pool.book_ahead is not None or orders.wanted_for is None
         config["book_ahead"] = f"{min(pool.days_ahead or 0 if as_given else MAX_DAYS_AHEAD, most)}d"
+    if orders.values is not None and pool.policy == "forecast":
+        config["decide_by"] = "value"
     for each in config["classes"] if orders.sizes is not None else ():
         largest = orders.sizes[orders.classes == names.index(each["name"])].max(initial=1)  # type: ignore[index]
         if largest > 1:

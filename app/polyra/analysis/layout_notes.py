@@ -6,7 +6,6 @@ import numpy as np
 
 from polyra.analysis.history import History
 from polyra.analysis.wanted_periods import WantedPeriods
-from polyra.calendar.instants import DAY
 from polyra.schemas.config import PoolConfig
 
 
@@ -22,12 +21,13 @@ def notes_on(history: History, pool: PoolConfig, wanted: WantedPeriods, shut: in
         "Orders with a date but no time or --window-column, which ask for its first window "
         "still on sale": wanted.windows_by_date,
         f"Orders for more than {config.days_ahead} days ahead, which the pool turns away": (
-            _too_far_ahead(history)
+            history.too_far_ahead.sum()
+        ),
+        "Orders larger than their class allows, which the pool turns away": history.too_large.sum(),
+        "Orders outside their class's windows, notice or horizon, which nobody may take": (
+            (~history.within_class_rules).sum()
         ),
     }
-    largest = np.array([config.class_named[name].largest_size for name in history.names])
-    too_large = history.sizes > largest[orders.classes]
-    counted["Orders larger than their class allows, which the pool turns away"] = too_large.sum()
     if orders.cancelled_at is not None:
         cutoffs = np.array([period.closes_at for period in history.periods])
         late = ~history.kept & (orders.cancelled_at >= cutoffs[history.homes])
@@ -43,18 +43,3 @@ def notes_on(history: History, pool: PoolConfig, wanted: WantedPeriods, shut: in
         if each.max_size != pool.class_named[each.name].max_size
     ]:
         yield f"Each class with no largest order of its own takes the log's: {', '.join(widened)}."
-
-
-def _too_far_ahead(history: History) -> int:
-    days, calendar = history.config.days_ahead, history.calendar
-    if days is None or history.orders.wanted_for is None:
-        return 0
-    # Only those near the limit or past it need their local dates worked out.
-    ends = np.array([period.ends_at for period in history.periods])[history.homes]
-    rows = np.flatnonzero(ends - history.orders.booked_at > (days - 1) * DAY)
-    total = 0
-    for booked_at, home in zip(history.orders.booked_at[rows], history.homes[rows], strict=True):
-        today, period = calendar.date_at(int(booked_at)), history.periods[home]
-        if today and period.date and (period.date - today).days > days:
-            total += period != calendar.first_after(int(booked_at))
-    return total

@@ -4,6 +4,7 @@ import numpy as np
 
 from polyra.analysis.calendars import Recorded
 from polyra.analysis.cancellations import with_likely_cancellations
+from polyra.analysis.extras import with_extras
 from polyra.analysis.history import History
 from polyra.analysis.past import Past, Requests
 from polyra.calendar.calendar import Calendar
@@ -36,7 +37,8 @@ def history_of(
     calendar: Calendar | None,
 ) -> tuple[History, Requests]:
     """Also the requests in the history's order. With no calendar, capacities are as they were."""
-    recorded, periods = Recorded.of([each.period for each in past.periods], config, calendar)
+    dates = {each.day: past.settings.rule_at(each, each.last_seq) for each in past.periods}
+    recorded, periods = Recorded.of([each.period for each in past.periods], config, calendar, dates)
     cutoffs = np.array([0, *(period.closes_at for period in periods)])
     homes = requests["home"]
     opened = np.where(requests["seq"] < past.periods[0].first_seq, 0, requests["open"])
@@ -54,6 +56,8 @@ def history_of(
         sizes=requests["size"],
         cancelled_at=np.where(released, cancelled_at, NEVER) if released.any() else None,
     )
+    extras = [past.kinds[kind].extras for kind in requests["kind"].tolist()]
+    orders, config = with_extras(orders, extras, config)
     names, numbers = [each.name for each in config.prices.classes], list(range(len(periods)))
     count = len(past.periods)
     return History(config, recorded, names, orders, homes, periods, numbers, count, []), requests

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from polyra.analysis.options import Extras
 from polyra.analysis.past_settings import PastPeriod, Settings
 from polyra.logfiles.orders import Mask
 
@@ -43,6 +44,7 @@ class Kind(NamedTuple):
     reward: Fraction
     waits: int | Literal["same_day"]
     currency: str | None
+    extras: Extras
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +61,21 @@ class Past:
 
     @cached_property
     def money_unit(self) -> Fraction:
-        return Fraction(1, lcm(*(kind.reward.denominator for kind in self.kinds)))
+        amounts = {amount for kind in self.kinds for amount in (kind.reward, kind.extras.value)}
+        return Fraction(1, lcm(*{Fraction(each).denominator for each in amounts if each}))
+
+    def worth(self, kind: int, size: int) -> int:
+        """Of one order, in whole units of money."""
+        amount, is_of_a_place = self._prices[kind]
+        return amount * size if is_of_a_place else amount
 
     @cached_property
-    def rewards(self) -> list[int]:
-        """Of a place, by kind, in whole units of money."""
-        return [int(kind.reward / self.money_unit) for kind in self.kinds]
+    def _prices(self) -> list[tuple[int, bool]]:
+        pairs = ((kind.reward, kind.extras.value) for kind in self.kinds)
+        return [
+            (int((reward if value is None else Fraction(value)) / self.money_unit), value is None)
+            for reward, value in pairs
+        ]
 
     @cached_property
     def is_last(self) -> Mask:

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from datetime import date
+from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -48,7 +49,16 @@ class Settings:
         self._rules.setdefault(day, []).append((seq, rule))
 
     def config_at(self, past: PastPeriod, seq: int) -> PoolConfig:
-        return self.config_of(self._version_at(past, seq))
+        return self.config_of(self.version_at(past, seq))
+
+    def rule_at(self, past: PastPeriod, seq: int) -> DateRule:
+        rules = self._source(past, seq)[1]
+        return self._rules[past.day][rules - 1][1] if rules else USUAL
+
+    def quota_at(self, name: str, past: PastPeriod, seq: int) -> Decimal:
+        """Its capacity, which has no bound while the pool lacks it."""
+        quotas = (each for each in self.config_at(past, seq).quota_list if each.name == name)
+        return next(map(self.rule_at(past, seq).capacity_of_quota, quotas), Decimal("Infinity"))
 
     def capacity_at(self, past: PastPeriod, seq: int) -> int:
         """The report is believed, unless a later change gave the period another capacity."""
@@ -59,7 +69,7 @@ class Settings:
                 return capacity
         return past.period.capacity
 
-    def _version_at(self, past: PastPeriod, seq: int) -> int:
+    def version_at(self, past: PastPeriod, seq: int) -> int:
         if not (known := bisect_left(self._versions, (min(seq, past.last_seq),))):
             return past.version
         _, active, pending, starts = self._versions[known - 1]
@@ -68,7 +78,7 @@ class Settings:
 
     def _source(self, past: PastPeriod, seq: int) -> tuple[int, int]:
         """The version, and how many rules the date had been given."""
-        return self._version_at(past, seq), bisect_left(self._rules.get(past.day, ()), (seq,))
+        return self.version_at(past, seq), bisect_left(self._rules.get(past.day, ()), (seq,))
 
     def _capacity_under(self, past: PastPeriod, version: int, rules: int) -> int | None:
         """None if that schedule has no such period."""

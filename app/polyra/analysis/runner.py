@@ -1,16 +1,17 @@
 """Run one history under several settings, each by the quickest way that is exact."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
-from itertools import starmap
 
 import numpy as np
 
-from polyra.analysis.counter import NOWHERE, Ask, Counter
+from polyra.analysis.counter import Ask, Counter
 from polyra.analysis.driver import drive
 from polyra.analysis.emsr import EmsrB
 from polyra.analysis.history import History, rows_of
 from polyra.analysis.learning import Lessons
+from polyra.analysis.options import extras_of
 from polyra.analysis.outcome import Outcome
 from polyra.analysis.quick.backtest import Backtest, is_exact_for
 from polyra.policies import make_terms
@@ -33,9 +34,7 @@ class Runner:
         """Settings that decide alike share one run."""
         config, outcomes = terms.config, self._outcomes
         if config.planner_policy is None:
-            rules: object = config.policy, terms.plan_document["guarantee"]
-            if not self.history.has_one_capacity:  # the plan gives only the lowest of the floors
-                rules = config.policy, config.floor, config.min_guarantee
+            rules: object = config.by_value, self._floors(terms)
         else:
             own_dates = config.policy if self.history.calendar.dates else None
             rules = config.policy == "first_come", own_dates, *terms.limits.items()
@@ -49,21 +48,30 @@ class Runner:
     def run_counter(self, first_come: Terms, lets_wait: bool) -> Outcome:
         """No pool can have the one that lets customers wait. Earnings uses both."""
         history, plain = self.history, self.run(first_come)
-        largest = np.array([history.config.class_named[n].largest_size for n in history.names])
-        firsts = np.where(history.sizes <= largest[history.orders.classes], history.homes, NOWHERE)
-        customers, capacities = np.arange(len(firsts)), history.capacities.tolist()
-        lasts = history.lasts if lets_wait else firsts
-        columns = customers, firsts, lasts, history.sizes, history.cancelled_at
-        asks = starmap(Ask, rows_of(history.orders.booked_at, *columns))
-        seats = np.full(len(firsts), NOWHERE)
-        for seat in Counter(len(capacities), lambda period, _: capacities[period]).seats(asks):
-            seats[seat.row] = seat.period
-        seated = seats != NOWHERE
+        orders, seats = history.orders, np.full(len(history.orders), -1)
+        on_sale = history.within_class_rules & ~history.too_large & ~history.too_far_ahead
+        columns = (
+            orders.booked_at,
+            history.homes,
+            orders.classes,
+            history.sizes,
+            history.cancelled_at,
+        )
+
+        def asks() -> Iterator[Ask]:
+            rows = zip(rows_of(*columns, on_sale), extras_of(orders), strict=True)
+            for row, ((now, home, kind, size, cancels, is_sold), extras) in enumerate(rows):
+                options = history.options(home, kind, size, extras) if is_sold else ()
+                yield Ask(now, row, options if lets_wait else options[:1], cancels)
+
+        for seat in Counter(lambda limit, _: history.capacity_of(limit)).seats(asks()):
+            seats[seat.row] = seat.option.period
+        seated = seats >= 0
         served = seated & (history.cancelled_at >= history.cutoffs[seats])
         return Outcome(
             history.money_unit,
             np.bincount(history.orders.classes[seated], minlength=len(history.names)).tolist(),
-            earned=history.rewards_by_period(seats, seated & history.kept),
+            earned=history.values_by_period(seats, seated & history.kept),
             used=history.places_by_period(seats, served),
             credited=history.rewards_by_period(seats, seated),
             benchmarks=plain.benchmarks,
@@ -72,6 +80,15 @@ class Runner:
 
     def run_emsr_b(self, progress: Progress = silent) -> Outcome:
         return self._drive(EmsrB(make_terms(self.history.variant("first_come"))), progress)
+
+    def _floors(self, forecast: Terms) -> object:
+        """A plan gives only the lowest of its periods' floors, and a quota leaves none."""
+        config = forecast.config
+        if any(quota.windows is None for quota in config.quota_list):
+            return None
+        if self.history.has_one_capacity and not config.quotas:
+            return forecast.plan_document["guarantee"]
+        return config.floor, config.min_guarantee
 
     def _drive(self, policy: Terms | Policy, progress: Progress) -> Outcome:
         return drive(

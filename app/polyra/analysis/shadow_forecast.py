@@ -46,6 +46,7 @@ def forecast_earnings(
     begins = whole.cutoffs[0]
     lessons = [each for each in uploaded if (each[0].closes_at or 0) < begins]
     lessons += demands_of(earlier) if len(earlier.orders) else ()
+    terms = make_terms(history.variant("forecast", floor="low"))
     deadline = process_time() + MOST_SECONDS
 
     def keep_time(stage: str, done: float) -> None:
@@ -53,7 +54,7 @@ def forecast_earnings(
             raise _OutOfTimeError
 
     try:
-        decisions = drive(history, make_terms(config), earlier=lessons, progress=keep_time)
+        decisions = drive(history, terms, earlier=lessons, progress=keep_time)
     except _OutOfTimeError:
         return None, [_TOO_MANY]
     periods = decisions.served_in + first

@@ -43,7 +43,7 @@ def tune(
     pool = pool or history.config
     if pool.capacity == 0:
         raise invalid("capacity", "there is nothing to tune at 0; give a capacity of 1 or more")
-    own = {name: pool.stored().get(name) for name in ("limits", "min_guarantee", "floor")}
+    own = {n: pool.stored().get(n) for n in ("limits", "min_guarantee", "floor", "decide_by")}
     present = Setting.of(pool, history, pool.policy, **own)
     rivals = {policy: Setting.of(pool, history, policy) for policy in _RIVALS}
     forecast, search = Setting.of(pool, history, "forecast"), LimitSearch(rivals["optimal"].pool)
@@ -51,6 +51,9 @@ def tune(
     safest = Fraction(repr(round_down(search.guarantee(search.safest))))
     if learns:
         safest = max(safest, Fraction(repr(forecast.plan["best_guarantee"])))
+    if pool.quotas and floor:
+        fix = "a period that a quota covers has no proven floor; ask for none"
+        raise invalid("min_guarantee", fix, code="guarantee_unreachable", best_guarantee=0)
     asked = floor
     if floor is None:  # nothing is offered that is less safe than a counter
         floor = min(rivals["first_come"].guarantee, safest)

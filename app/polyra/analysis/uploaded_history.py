@@ -2,18 +2,24 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from decimal import Decimal
 from heapq import merge
-from itertools import accumulate
+from itertools import accumulate, cycle, islice, repeat
+from random import Random
 
 import numpy as np
 
 from polyra.analysis.calendars import Recorded
+from polyra.analysis.extras import with_extras
 from polyra.analysis.history import History, orders_at
 from polyra.analysis.learning import Lessons
+from polyra.analysis.options import NO_EXTRAS, Extras
 from polyra.analysis.tune import not_enough_history
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import SECOND, Instant
+from polyra.calendar.period import Period
 from polyra.forecast.demand import ClassDemand, lead_at
+from polyra.forecast.sample import Details, orders_in
 from polyra.logfiles.orders import NEVER, Orders
 from polyra.schemas.config import PoolConfig
 
@@ -28,7 +34,9 @@ def uploaded_history(lessons: Lessons, config: PoolConfig, calendar: Calendar) -
     uploaded, notes = _latest(lessons), [ESTIMATED]
     if len(uploaded) < len(lessons):
         notes.append(f"The upload's first {len(lessons) - len(uploaded):,} periods were left out.")
-    recorded, periods = Recorded.of([period for period, _ in uploaded], config, calendar)
+    recorded, periods = Recorded.of(
+        [period for period, _ in uploaded], config, calendar, calendar.dates
+    )
     names = [each.name for each in config.prices.classes]
     rewards = [float(each.reward) for each in config.prices.classes]
 
@@ -50,7 +58,9 @@ def uploaded_history(lessons: Lessons, config: PoolConfig, calendar: Calendar) -
         booked_at = np.maximum(booked_at, opens_at)
     cancelled = np.maximum(cancelled_at, booked_at) if (cancelled_at != NEVER).any() else None
     order = np.lexsort((made_at, booked_at))  # those moved to one opening keep their order
-    orders = orders_at(Orders(booked_at, kinds.astype(np.uint8), cancelled_at=cancelled), order)
+    orders = Orders(booked_at, kinds.astype(np.uint8), cancelled_at=cancelled)
+    orders, config = with_extras(orders, [*_extras(uploaded, periods)], config)
+    orders = orders_at(orders, order)
     numbers = list(range(len(periods)))
     return History(
         config, recorded, names, orders, homes[order], periods, numbers, len(uploaded), notes
@@ -63,6 +73,30 @@ def _latest(lessons: Lessons) -> Lessons:
     if not kept:
         raise not_enough_history(f"the upload's last period alone has over {MOST_PLACES:,} places")
     return lessons[-kept:]
+
+
+def _extras(uploaded: Lessons, periods: list[Period]) -> Iterator[Extras]:
+    """For each place, its share of an order from the period's sample, dealt out at random."""
+    chance = Random(0)
+    for period, (_, demand) in zip(periods, uploaded, strict=False):
+        for record in demand.classes.values():
+            places = sum(1 for _ in _places(record, period.closes_at or 0))
+            shares = [
+                share
+                for details, size, _, orders in orders_in(record.sample)
+                for share in repeat(_share_of(details, size), size * orders)
+            ]
+            shares += [NO_EXTRAS] * (record.places - len(shares))
+            chance.shuffle(shares)
+            yield from islice(cycle(shares or [NO_EXTRAS]), places)
+
+
+def _share_of(details: Details, size: int) -> Extras:
+    def share(amount: float) -> Decimal:
+        return round(Decimal(amount / size), 6)
+
+    value = None if details.value is None else share(details.value)
+    return Extras(value, details.zone, tuple((unit, share(n)) for unit, n in details.uses))
 
 
 def _places(record: ClassDemand, cutoff: Instant) -> Iterator[tuple[Instant, Instant]]:

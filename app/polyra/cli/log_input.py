@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
+from polyra.analysis.extras import check_extras
 from polyra.analysis.history import History
 from polyra.analysis.layout import lay_out
 from polyra.calendar.timetable import DateRule
@@ -38,6 +39,7 @@ def read_history(
     dates = _read_dates(dates_file) if dates_file else None
     log = read_log(flags.logs, pool.prices.classes, options, pool.schedule, progress)
     history = lay_out(pool, log, options.period_ms, dates)
+    check_extras(history)
     history.notes[:0] = [*_not_replayed(pool, history, options), *log.notes]
     return pool, log, history
 
@@ -69,4 +71,5 @@ def _read_dates(path: Path) -> dict[date, DateRule]:
     except ValidationError as error:
         fix = f'write it as {{"2026-12-24": {{"capacity": 60}}}}; {explain(error.errors()).detail}'
         raise invalid("--dates", fix) from None
-    return {day: DateRule(own.capacity, own.capacities, own.closed) for day, own in dates.items()}
+    fields = set(DateRule._fields)
+    return {d: DateRule(**own.model_dump(mode="json", include=fields)) for d, own in dates.items()}

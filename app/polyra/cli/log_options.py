@@ -19,7 +19,6 @@ _PoolFile = Annotated[
     Path | None, typer.Option(metavar="POOL.json", help="The body of PUT /admin/pools/{pool}.")
 ]
 _TYPES = {"date_order": DateOrder | None, "decimal_mark": DecimalMark | None, "year": int | None}
-_UNLISTED = {"value_column", "zone_column", "uses_column"}  # read, but no command uses them yet
 _METAVARS = {
     "where": "COLUMN=VALUE",
     "cancelled_if": "COLUMN=VALUE",
@@ -75,7 +74,6 @@ def _flags() -> Iterator[inspect.Parameter]:
             flag_of(name),
             help=field.description,
             metavar=_METAVARS.get(name, "COLUMN" if is_column else None),
-            hidden=name in _UNLISTED,
             rich_help_panel="The log's columns" if is_column else "The log's rows and form",
         )
         yield inspect.Parameter(

@@ -9,8 +9,9 @@ from typing import Any
 
 from polyra.analysis.driver import drive
 from polyra.analysis.hindsight import Want, best_by_period
-from polyra.analysis.history import History, last_period
+from polyra.analysis.history import History
 from polyra.analysis.layout import lay_out
+from polyra.analysis.options import last_period
 from polyra.demo.crowd import places_in, rush_on, weeks_before, windows_on
 from polyra.demo.shoppers import LOG_COLUMNS, Order, log_of
 from polyra.errors import Problem

@@ -22,10 +22,11 @@ from polyra.schemas.config import PoolConfig
 from polyra.schemas.reports import ReportSummary
 from polyra.storage.database import Database
 from polyra.storage.past_requests import RequestReader
-from polyra.storage.tables import events, of_pool, pool_versions, pools, reports
+from polyra.storage.tables import bookings, events, of_pool, pool_versions, pools, reports
 
 MAX_PERIODS = 10_000
 MAX_ROWS = 1_000_000
+MAX_ROWS_WITH_VALUES = 200_000  # or amounts: such orders are seldom alike, so each takes memory
 _LONGEST_WAIT = 128  # periods
 _SETTINGS = ("pool.created", "pool.changed", "pool.applied", "pool.date_changed")
 
@@ -55,8 +56,13 @@ class PastReader:
         ]
 
         last_seq, needed = rows[0].last_seq, self._first_seq(closed)
-        whole_from = max(self._pruned_through_seq(), last_seq - MAX_ROWS) + 1
-        seqs = max(needed, last_seq - MAX_ROWS + 1), last_seq, last_seq + MAX_ROWS
+        most = MAX_ROWS
+        if last_seq - needed >= MAX_ROWS_WITH_VALUES and self._has_values(
+            last_seq - most, last_seq
+        ):
+            most = MAX_ROWS_WITH_VALUES
+        whole_from = max(self._pruned_through_seq(), last_seq - most) + 1
+        seqs = max(needed, last_seq - most + 1), last_seq, last_seq + most
         settings = self._settings(seqs[0] - MAX_ROWS, last_seq)
         reader = RequestReader(self._connection, self._pool, settings, *seqs)
         past = reader.past_of(periods)
@@ -68,6 +74,13 @@ class PastReader:
             if short:
                 return replace(reader.past_of(periods[short[-1] + 1 :]), cut_short=True)
         return replace(past, cut_short=len(rows) > MAX_PERIODS)
+
+    def _has_values(self, first: int, last: int) -> bool:
+        given = bookings.c.value.is_not(None) | bookings.c.uses.is_not(None)
+        query = select(bookings.c.seq).where(
+            self._own(bookings), bookings.c.seq.between(first, last)
+        )
+        return self._connection.execute(query.where(given).limit(1)).first() is not None
 
     def _settings(self, first: int, last: int) -> Settings:
         settings = Settings(self._config)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from decimal import Decimal
 from heapq import merge
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 import orjson
 from sqlalchemy import Connection, Select, select
 
+from polyra.analysis.options import NO_EXTRAS, Extras
 from polyra.analysis.past import REQUEST, Kind, Past
 from polyra.analysis.past_settings import PastPeriod, Settings
 from polyra.booking.pool import Pool
@@ -33,6 +35,9 @@ class _Asked(NamedTuple):
     reference: str | None
     reason: str | None
     overbooked: bool
+    value: str | None
+    zone: str | None
+    uses: str | None
     served_in_period: int | None = None
     decided: bool = False
     is_change: bool = False
@@ -89,7 +94,11 @@ class RequestReader:
             config = self._settings.config_at(periods[max(home, 0)], asked.seq)
             own = config.class_named.get(asked.class_name)
             kind = Kind(
-                asked.class_name, exact(asked.reward), own.waits if own else 0, config.currency
+                asked.class_name,
+                exact(asked.reward),
+                own.waits if own else 0,
+                config.currency,
+                _extras(asked),
             )
             if held and held.name == kind.name:
                 kind = kind._replace(waits=held.waits, currency=held.currency)
@@ -126,9 +135,9 @@ class RequestReader:
         return (_Asked(*row) for row in rows if row[2] not in self._latest)
 
     def _with_outcomes(self) -> list[_Asked]:
-        """Only a booking's row says where it was served, and has its reward to the last digit."""
+        """Only a booking's row says where it was served, and has its amounts to the last digit."""
         ids, rows = list(self._latest), dict[str, Any]()
-        names = "reward", "served_in_period", "decided"
+        names = "reward", "value", "uses", "served_in_period", "decided"
         query = select(bookings.c.id, *(bookings.c[name] for name in names))
         query = query.where(bookings.c.tenant_id == self._pool.tenant_id)
         for start in range(0, len(ids), _IDS_AT_ONCE):
@@ -150,8 +159,23 @@ def _from_event(seq: int, at: Instant, data: dict[str, Any], is_change: bool) ->
     return _Asked(
         *(seq, at, data["id"], data["class"], str(data["reward"]), size, key),
         *(data["reference"], data["reason"], data.get("overbooked", False)),
+        *(_own_value(data), data.get("zone"), orjson.dumps(data.get("uses", {})).decode()),
         is_change=is_change,
     )
+
+
+def _own_value(data: dict[str, Any]) -> str | None:
+    """An event shows a value whether or not the order gave one."""
+    usual = Decimal(str(data["reward"])) * data.get("size", 1)
+    return str(value) if (value := Decimal(str(data.get("value", usual)))) != usual else None
+
+
+def _extras(asked: _Asked) -> Extras:
+    if not (asked.value or asked.zone or asked.uses):
+        return NO_EXTRAS
+    uses = sorted(orjson.loads(asked.uses or "{}").items())
+    value = None if asked.value is None else Decimal(asked.value)
+    return Extras(value, asked.zone, tuple((unit, Decimal(str(n))) for unit, n in uses))
 
 
 def _customer(asked: _Asked, refused: dict[str, _Refused]) -> int:

@@ -18,7 +18,9 @@ _REMEMBERED_POLYTOPES = 8
 
 
 def is_exact_for(history: History) -> bool:
-    simple = history.config.in_paper_model and history.orders.cancelled_at is None
+    config, orders = history.config, history.orders
+    simple = config.in_paper_model and not (config.quotas or config.ruled_classes)
+    simple = simple and orders.cancelled_at is None and orders.values is None
     return simple and history.sizes.max() == 1 and history.has_one_capacity
 
 

@@ -30,6 +30,7 @@ class Setting:
 
     @classmethod
     def of(cls, pool: PoolConfig, history: History, policy: str, **own: Any) -> "Setting":
+        own = history.deciding(policy) | own
         pool, replayed = with_policy(pool, policy, **own), history.variant(policy, **own)
         terms = make_terms(replayed)
         schedule, capacity = pool.schedule, pool.capacity
@@ -45,13 +46,14 @@ class Setting:
     @property
     def rules(self) -> object:
         """Equal for two ways to write one setting."""
-        return self.pool.policy, self.guarantee, self.plan["limits"]
+        return self.pool.policy, self.pool.by_value, self.guarantee, self.plan["limits"]
 
     @property
     def label(self) -> str:
         if self.pool.policy == "forecast":
             kind = "low floor" if self.pool.floor else "floor"
-            return f"Forecast, {kind} {rounded_percent(self.plan['guarantee'])}"
+            by = " by value" * self.pool.by_value
+            return f"Forecast{by}, {kind} {rounded_percent(self.plan['guarantee'])}"
         if self.pool.policy == "custom":
             return f"Fixed limits {', '.join(map(str, self.plan['limits'].values()))}"
         return _LABELS.get(self.pool.policy, self.pool.policy)

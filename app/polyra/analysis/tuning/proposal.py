@@ -22,6 +22,8 @@ def pool_to_tune(pool: PoolConfig, history: History) -> tuple[PoolConfig, list[s
         )
         needed["schedule"] = own.get("schedule", replayed["schedule"])
         needed["book_ahead"] = f"{min(lead // DAY + 1, most)}d"
+    if "decide_by" in replayed:
+        needed["decide_by"] = replayed["decide_by"]
     added = [
         "max_size" if name == "classes" else name
         for name in needed
