@@ -97,3 +97,17 @@ def test_a_pool_with_no_dates_takes_them_in_its_open_period(acme):
 def test_options_that_would_misplace_or_lose_orders_are_refused(shop, options, field):
     refusal = problem(bring(shop, [order("A"), order("B")], **options), 422, "invalid_request")
     assert (refusal["errors"][0]["field"], booked(shop)) == (field, [])
+
+
+@on_sqlite
+def test_values_zones_and_amounts_come_with_an_order(acme):
+    weight = {"name": "weight", "unit": "kg", "capacity": 10}
+    acme.configure(DEPOT, zones=["hills"], quotas=[weight])
+    rows = "A,HILLS,12.5,61.20", "B,moon,1,2", "C,hills,,"
+    log = "at,tier,order,zone,w,total\n" + "".join(f"2026-03-01 9:00,express,{r}\n" for r in rows)
+    query = COLUMNS | {"zone_column": "zone", "uses_column": "kg=w", "value_column": "total"}
+    done = ok(acme.request("POST", "/admin/pools/default/import", log, params=query))
+    assert (done["overbooked"], [each["reference"] for each in done["left"]]) == (1, ["B", "C"])
+    assert [(b["zone"], b["uses"], b["value"]) for b in booked(acme)] == [
+        ("hills", {"kg": 12.5}, 61.2)
+    ]

@@ -140,15 +140,16 @@ def test_each_fix_that_a_message_names_can_be_made_on_the_page(page, acme):
 
 
 def test_orders_to_come_are_imported_after_a_question_and_only_once(page, acme):
-    acme.configure(GROCER)
+    acme.configure(GROCER, quotas=[{"name": "weight", "unit": "kg", "capacity": 90}])
     open_console(page, acme, "pools/default/orders")
     follow(page, "Import the orders to come")
     see(page, "Polyra asks before it books anyone")
     days = {"A1": "2026-03-04", "A2": "2026-03-05", "A3": "2026-03-08"}
-    rows = (f"{order},2026-02-20 09:00,{day},evening,express\n" for order, day in days.items())
-    log = "Order no,Placed at,Delivery date,Slot,Service\n" + "".join(rows)
+    rows = (f"{order},2026-02-20 09:00,{day},evening,express,7.5\n" for order, day in days.items())
+    log = "Order no,Placed at,Delivery date,Slot,Service,Weight\n" + "".join(rows)
     file = {"name": "orders.csv", "mimeType": "text/csv", "buffer": log.encode()}
     page.get_by_label("File of orders").set_input_files(file)
+    page.get_by_label("Amount in kg").select_option("Weight")
     press(page, "Check the import")
     see(page, "Book 2 orders?")
     see(page, "A3: The pool has no window at that time on 2026-03-08")
@@ -159,4 +160,4 @@ def test_orders_to_come_are_imported_after_a_question_and_only_once(page, acme):
     page.get_by_label("File of orders").set_input_files(file)
     press(page, "Check the import")
     see(page, "Skipped, as this pool has accepted them before: 2.")
-    assert len(acme.every("/arrivals", "arrivals")) == 2
+    assert [each["uses"] for each in acme.every("/arrivals", "arrivals")] == [{"kg": 7.5}] * 2

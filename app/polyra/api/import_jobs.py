@@ -1,7 +1,7 @@
 """Which orders of a log are still to come, and in which periods. It runs as `log_jobs` do."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from polyra.calendar.timetable import ONE_DAY
 from polyra.errors import invalid
 from polyra.logfiles.orders import NEVER, Orders
 from polyra.logfiles.reader import read_log
-from polyra.logfiles.text import listed, shown
+from polyra.logfiles.text import comparable, listed, shown
 from polyra.schemas.config import PoolConfig
 from polyra.schemas.imports import MAX_IMPORTED
 from polyra.schemas.log_options import LogOptions, as_parameters
@@ -47,6 +47,7 @@ def orders_to_come(path: Path, pool: Destination, options: LogOptions, limit: in
         log = read_log(files, classes, options, schedule, unpacked_limit=limit, for_import=True)
         orders, periods = log.orders, _Periods(pool)
         coming = Coming(skipped_rows=log.skipped_rows)
+        zones = {comparable(each): each for each in config.zones or ()}
         assert orders.references is not None
         for row, reference in enumerate(orders.references):
             if orders.cancelled_at is not None and orders.cancelled_at[row] != NEVER:
@@ -58,7 +59,8 @@ def orders_to_come(path: Path, pool: Destination, options: LogOptions, limit: in
             else:
                 made = min(int(orders.booked_at[row]), pool.now)
                 lead = period.closes_at and (period.closes_at - made) / SECOND
-                fields = _fields(orders, row) | {"class": classes[orders.classes[row]].name}
+                fields = _fields(orders, row, zones)
+                fields["class"] = classes[orders.classes[row]].name
                 fields["period_id"] = period_id(pool.tenant_id, pool.name, period.key)
                 coming.orders.append(Order(reference, fields, lead))
         _check(coming.orders)
@@ -119,8 +121,17 @@ def _check_options(options: LogOptions, config: PoolConfig) -> None:
         raise invalid("--timezone", "periods follow the pool's own zone; give --log-timezone")
 
 
-def _fields(orders: Orders, row: int) -> dict[str, Any]:
-    return {} if orders.sizes is None else {"size": int(orders.sizes[row])}
+def _fields(orders: Orders, row: int, zones: Mapping[str, str]) -> dict[str, Any]:
+    """`zones` has the pool's spelling of each. One that it lacks is left for the pool to refuse."""
+    fields: dict[str, Any] = {} if orders.sizes is None else {"size": int(orders.sizes[row])}
+    if orders.values is not None:
+        fields["value"] = orders.values[row]
+    if orders.zones is not None and (zone := orders.zones[row]):
+        fields["zone"] = zones.get(comparable(zone), zone)
+    if orders.uses is not None:
+        amounts = zip(orders.uses.dtype.names or (), orders.uses[row].item(), strict=True)
+        fields["uses"] = {unit: amount for unit, amount in amounts if amount is not None}
+    return fields
 
 
 def _check(orders: list[Order]) -> None:

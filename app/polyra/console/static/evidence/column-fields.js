@@ -32,6 +32,9 @@ const LABELS = {
   class_column: "Class",
   price_column: "Or the price paid",
   size_column: "Places it took",
+  value_column: "What the order was worth",
+  zone_column: "Its zone",
+  uses_column: "Amount",
   cancel_column: "When it was cancelled",
   id_column: "Order number, if orders take several rows",
   sum_lines: "Add up the rows of an order",
@@ -73,7 +76,8 @@ export function sheetField(sheets, options) {
   return h("div.field-grid.pair", listField(options, "sheet", names));
 }
 
-export function usualFields({ schedule }, columns, options, forImport) {
+export function usualFields(config, columns, options, forImport) {
+  const { schedule, zones } = config;
   const column = (name) =>
     columnField(LABELS[name], columns, options[name], (value) => (options[name] = value), name);
   const [byClass, byPrice] = [column("class_column"), column("price_column")];
@@ -100,7 +104,32 @@ export function usualFields({ schedule }, columns, options, forImport) {
     byPrice,
     column("size_column"),
     column("cancel_column"),
+    (forImport || config.decide_by === "value") && column("value_column"),
+    zones?.length > 0 && column("zone_column"),
+    amountFields(config, columns, options),
   );
+}
+
+/** A box for each unit, such as kg, of which the pool's quotas take an amount. */
+function amountFields({ quotas }, columns, options) {
+  const units = new Set((quotas ?? []).map(({ unit }) => unit ?? "places"));
+  return [...units]
+    .filter((unit) => !["places", "orders"].includes(unit))
+    .map((unit) => {
+      const isOwn = (pair) => pair.startsWith(`${unit}=`);
+      const chosen = options.uses_column?.find(isOwn)?.slice(unit.length + 1);
+      function choose(name) {
+        const others = (options.uses_column ?? []).filter((pair) => !isOwn(pair));
+        options.uses_column = name ? [...others, `${unit}=${name}`] : others;
+      }
+      return columnField(
+        `${LABELS.uses_column} in ${unit}`,
+        columns,
+        chosen,
+        choose,
+        "uses_column",
+      );
+    });
 }
 
 export function rareFields(config, columns, options) {

@@ -130,7 +130,7 @@ const isReadable = (file) =>
 
 function hasColumns({ columns, options }) {
   const named = Object.entries(options).flatMap(([name, value]) =>
-    name.endsWith("_column") ? value : [],
+    name.endsWith("_column") && name !== "uses_column" ? value : [],
   );
   return named.every((each) => columns.some(({ name }) => name === each));
 }
