@@ -58,6 +58,18 @@ def refuse(draft: Draft, period: Period, claim: Claim, order: Order, reason: Rea
     draft.put(seating)
 
 
+def take_back_refusal(
+    draft: Draft, period: Period, claim: Claim, order: Order, lead: float
+) -> None:
+    """Undo `refuse`, for an order that is about to be accepted after all."""
+    seating = draft.seating(period)
+    demand = seating.demand.copy()
+    demand.take_back_refusal(claim.class_name, claim.size, lead, details=_details(order))
+    rejected = plus(seating.rejected, claim.class_name, -1)
+    requested = plus(seating.requested, claim.reward, -claim.size)
+    draft.put(seating._replace(rejected=rejected, requested=requested, demand=demand))
+
+
 def release(draft: Draft, claim: Claim, order: Order, seat: Period | None = None) -> None:
     """Give back one order's places."""
     home, host = draft.home(claim), unseat(draft, claim, order, seat)

@@ -282,6 +282,9 @@ def _require_accepted(booking: Booking) -> None:
     if booking.status == "rejected":
         fix = "This customer was rejected and never had a place. Send a new arrival."
         raise Problem("not_accepted", fix)
+    if booking.status == "waitlisted":
+        fix = "This customer is on the waiting list, and has no place until `booking.offered`."
+        raise Problem("not_accepted", fix)
 
 
 def _require_a_place(booking: Booking) -> None:

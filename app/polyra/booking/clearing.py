@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from heapq import nsmallest
 
-from polyra.booking import allocation, amending
+from polyra.booking import allocation, amending, waiting
 from polyra.booking.board import Board
 from polyra.booking.closing import BOOKINGS_IN_A_STEP
 from polyra.booking.records import Answer, Booking, Cleared, ClearedLine, Document
@@ -50,6 +50,7 @@ class ClearDate(Command[Document]):
         elif self.to == self.day:
             raise invalid("to", "that is the date being cleared; give another")
         pool.clearings += 1
+        waiting.clear(draft, periods)
         if seats := seats_around(draft, periods):
             keys, to = tuple(each.key for each in periods), self.to.isoformat() if self.to else None
             pool.task = Clearing("clearing", draft.actor, keys, to, self.override, seats)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
-from polyra.booking import amending, correcting
+from polyra.booking import amending, correcting, waiting
 from polyra.booking.arrivals import arrive
 from polyra.booking.changes import Boundary, archive, is_repeat, reconfigure, withdraw
 from polyra.booking.dates import set_date
@@ -16,11 +16,13 @@ from polyra.booking.records import Booking, Document
 from polyra.booking.step import Command, Draft
 from polyra.booking.tasks import Closing
 from polyra.calendar.timetable import DateRule
-from polyra.errors import Problem
+from polyra.errors import Problem, invalid
 from polyra.policies.terms import Terms
 from polyra.schemas.bookings import ArrivalLine, ChangeRequest
 
 Outcome = TypeVar("Outcome", covariant=True)
+
+_TRIES_IN_A_BATCH = 25_000  # of waiting orders
 
 
 class CatchUp(Command[None]):
@@ -40,7 +42,9 @@ class Arrive(Command[Booking]):
         return (self.line.period_id,)
 
     def apply(self, draft: Draft) -> Booking:
-        return arrive(draft, self.line)
+        booking = _arrive_or_wait(draft, self.line)
+        waiting.serve_lists(draft)
+        return booking
 
 
 @dataclass(slots=True)
@@ -55,8 +59,20 @@ class ArriveMany(Command[Document]):
         return (line.period_id for line in self.lines)
 
     def apply(self, draft: Draft) -> Document:
-        decided = (arrive(draft, line, f"arrivals[{n}].") for n, line in enumerate(self.lines))
-        return Document(arrivals=[booking.shown() for booking in decided])
+        """One line can make room for someone who waits, who then comes before the next line."""
+        decided, tries = [], _TRIES_IN_A_BATCH
+        for number, line in enumerate(self.lines):
+            if number and (tries := waiting.serve_lists(draft, tries)) <= 0:
+                fix = "this pool's waiting lists make so many too much work; send fewer at a time"
+                raise invalid("arrivals", fix)
+            decided.append(_arrive_or_wait(draft, line, f"arrivals[{number}].").shown())
+        waiting.serve_lists(draft)
+        return Document(arrivals=decided)
+
+
+def _arrive_or_wait(draft: Draft, line: ArrivalLine, field: str = "") -> Booking:
+    booking = arrive(draft, line, field)
+    return waiting.join(draft, booking, line.hold_seconds) if line.wait else booking
 
 
 @dataclass(slots=True)
@@ -80,7 +96,11 @@ class Cancel(Amend):
         booking = draft.booking(self.booking_id)
         if self.override and booking.status == "served":
             return correcting.cancel(draft, booking)
-        return amending.cancel(draft, booking)
+        if booking.status == "waitlisted":
+            return waiting.leave(draft, booking, "cancelled")
+        booking = amending.cancel(draft, booking)
+        waiting.serve_lists(draft)
+        return booking
 
 
 @dataclass(slots=True)
@@ -99,7 +119,9 @@ class Change(Amend):
         booking = draft.booking(self.booking_id)
         if self.wanted.override and booking.status == "served":
             return correcting.change(draft, booking, self.wanted)
-        return amending.change(draft, booking, self.wanted)
+        booking = amending.change(draft, booking, self.wanted)
+        waiting.serve_lists(draft)
+        return booking
 
 
 @dataclass(slots=True)

@@ -78,6 +78,7 @@ class MemoryRows:
         self._reports: dict[int, ReportSummary] = {}
         self._live: dict[str, dict[str, Booking]] = {}  # by the period asked for, then by id
         self._held: dict[str, Booking] = {}
+        self._waiting: dict[str, dict[str, Booking]] = {}  # as `_live`
         self.cleared: dict[tuple[int, ...], ClearedLine] = {}
 
     def apply(self, changes: Changes) -> None:
@@ -94,6 +95,7 @@ class MemoryRows:
         for booking in (*changes.created.values(), *changes.changed.values()):
             if old := self.by_id.pop(booking.id, None):
                 self._held.pop(old.id, None)
+                self._waiting.get(old.period_key, {}).pop(old.id, None)
                 if (
                     self._live.get(old.period_key, {}).pop(old.id, None)
                     and not self._live[old.period_key]
@@ -103,7 +105,9 @@ class MemoryRows:
                 self._live.setdefault(booking.period_key, {})[booking.id] = booking
             if booking.status == "held":
                 self._held[booking.id] = booking
-            if booking.status in LIVE or not self._forgetful:
+            if booking.status == "waitlisted":
+                self._waiting.setdefault(booking.period_key, {})[booking.id] = booking
+            if booking.status in (*LIVE, "waitlisted") or not self._forgetful:
                 self.by_id[booking.id] = booking
 
     def copy(self) -> "MemoryRows":
@@ -112,6 +116,7 @@ class MemoryRows:
         twin._live = {key: dict(bookings) for key, bookings in self._live.items()}
         twin.cleared = dict(self.cleared)
         twin._reports = {**self._reports}
+        twin._waiting = {key: dict(entries) for key, entries in self._waiting.items() if entries}
         return twin
 
     def seatings(self, keys: Collection[str]) -> list[Seating]:
@@ -156,6 +161,9 @@ class MemoryRows:
     def still_to_clear(self, clearing: int, limit: int) -> list[ClearedLine]:
         own = (each for each in self.cleared.values() if each.clearing == clearing)
         return nsmallest(limit, (each for each in own if each.outcome is None))
+
+    def waiting(self, period_key: str, after: int, limit: int) -> list[Booking]:
+        return _first(self._waiting.get(period_key, {}).values(), after, limit)
 
     def accepted_references(self, references: Collection[str]) -> set[str]:
         return {b.reference for b in self.by_id.values() if b.reference and not b.reason} & {

@@ -28,7 +28,7 @@ class _Offer(NamedTuple):
     until: Instant
 
 
-class _Watched(Board):
+class Watched(Board):
     """It notes the seatings that an answer read, and when time alone could change it."""
 
     def __init__(self, board: Board) -> None:
@@ -72,7 +72,7 @@ class KeptOffers:
         def answer(question: Hashable, view: Callable[[Board], Kept]) -> Kept:
             if (old := known.get(question)) and _stands(old, board):
                 return old.answer  # type: ignore[no-any-return]
-            new = view(watched := _Watched(board))
+            new = view(watched := Watched(board))
             read, dates = (*watched.read.values(),), (*watched.dates.items(),)
             known[question] = _Offer(new, read, dates, board.now, watched.until)
             self.size += len(new) - len(old.answer) if old else len(new) + _OVERHEAD

@@ -1,4 +1,4 @@
-"""What time does to a pool, a bounded step at a time: holds lapse, and cut-offs pass."""
+"""What time does to a pool, a bounded step at a time: holds lapse, cut-offs pass, offers go out."""
 
 from dataclasses import dataclass
 from itertools import islice, takewhile
@@ -10,6 +10,7 @@ from polyra.booking.changes import start_pending
 from polyra.booking.rearranging import open_at
 from polyra.booking.step import Command, Draft
 from polyra.booking.tasks import Clearing, Closing, Rewinding
+from polyra.booking.waiting import serve_lists
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period, rank_of
 from polyra.schemas.events import IdlePeriods
@@ -26,7 +27,9 @@ class PassTime(Command[None]):
 
     def apply(self, draft: Draft) -> None:
         pool, now = draft.pool, draft.now
-        if pool.task is None:
+        if pool.has_offers_next(now):
+            serve_lists(draft)
+        elif pool.task is None:
             cutoff = min(pool.open.closes_at or now, now)
             if pool.clock > now:
                 pool.task, pool.clock = Rewinding("rewinding", pool.clock - now), now

@@ -1,10 +1,11 @@
 """A pool's own state. Its periods' counts are in their seatings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Self
 
 from polyra.booking.tasks import Task
+from polyra.booking.watches import Watches
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import HOUR, Instant
 from polyra.calendar.period import NEVER, START, Period, Rank, key_in, period_id
@@ -37,6 +38,7 @@ class Pool:
     task: Task | None = None
     missed: int = 0  # cut-offs that it has closed in a row without catching up
     clearings: int = 0  # of dates, so far
+    waiting: Watches = field(default_factory=dict)  # replaced, and never changed in place
     upload: str | None = None  # differs with each uploaded log
 
     @classmethod
@@ -60,7 +62,10 @@ class Pool:
         if self.task:
             return 0
         moments = [] if self.archived else [self.open.closes_at, self.next_expiry]
-        return min(filter(None, moments), default=None)
+        wake_at = min(filter(None, moments), default=NEVER)
+        for watch in self.waiting.values():
+            wake_at = min(wake_at, watch.wake_at)
+        return None if wake_at == NEVER else wake_at
 
     @property
     def layout(self) -> tuple[object, ...]:
@@ -74,6 +79,12 @@ class Pool:
         """Whether time has work to do on it before anything else may happen."""
         wake_at, now = self.wake_at, self.time_at(now)
         return now < self.clock or (wake_at is not None and wake_at <= now)
+
+    def has_offers_next(self, now: Instant) -> bool:
+        """Whether only its waiting lists can be what it is behind with."""
+        now = self.time_at(now)
+        is_busy = self.task or now < self.clock or self.has_expiries(now) or self.is_overdue(now)
+        return bool(self.waiting) and not is_busy
 
     def terms_of(self, period: Period) -> Terms:
         if self.pending is None:

@@ -54,6 +54,7 @@ class Quote:
             "number": pool.period if period.key == pool.open.key else seating.number,
             "capacity": period.capacity,
             "taken": seating.used,
+            "waiting": seating.waiting_orders if period.key in pool.waiting else 0,
             "classes": classes,
             "quotas": shown_use(board.quotas(period)),
         }

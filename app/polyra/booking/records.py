@@ -82,6 +82,7 @@ class Booking(NamedTuple):
     uses: str | None = None  # the amounts that it gave: JSON, of exact decimals by unit
     quota: str | None = None  # that refused it
     seat_group: int | None = None
+    offer_seconds: int | None = None  # if it joined a waiting list, how long an offer is held
 
     @property
     def claim(self) -> Claim:
@@ -182,6 +183,8 @@ class Booking(NamedTuple):
     def as_it_arrived(self) -> "Booking":
         """True only until it is amended."""
         first: Status = "rejected" if self.reason else "held" if self.hold_expires_at else "booked"
+        if self.reason and self.offer_seconds:
+            first = "waitlisted"
         return self._replace(status=first, served_in_period=None)
 
     def arrival_event(self) -> "Event":

@@ -51,6 +51,9 @@ class Rows(Protocol):
     def still_to_clear(self, clearing: int, limit: int) -> list[ClearedLine]:
         """The first of its lines that have no outcome."""
 
+    def waiting(self, period_key: str, after: int, limit: int) -> list[Booking]:
+        """The first on this period's waiting list, by sequence number."""
+
     def accepted_references(self, references: Collection[str]) -> set[str]: ...
 
 

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from polyra.booking.board import Board
 from polyra.booking.records import Actor, Answer, Booking, Event, Record
 from polyra.booking.state import Changes, Rows, State, with_changes
+from polyra.booking.watches import looking_again
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
 from polyra.errors import Problem
@@ -50,7 +51,10 @@ def step(
 ) -> tuple[Outcome, Changes]:
     """`state` is left as it was. Nothing has happened until someone applies the changes."""
     draft = Draft(state, rows, now, actor, interrupt)
-    return command.apply(draft), draft.changes
+    outcome = command.apply(draft)
+    if draft.pool.waiting:
+        draft.wake_lists()
+    return outcome, draft.changes
 
 
 class Draft(Board):
@@ -68,6 +72,7 @@ class Draft(Board):
         self.pool = copy(state.pool)
         self.pool.clock = max(self.pool.clock, self.now)
         self.actor, self.changes = actor, Changes(self.pool)
+        self._seen_by_lists: dict[str, Seating] = {}
 
     def before(self) -> Board:
         """The pool as it was when the step began."""
@@ -128,6 +133,15 @@ class Draft(Board):
             dearest = self.policy_of(period).dearest_closed(self, period)
             if (noted := self.seating(period).turning_away(dearest)).turned_away:
                 self.put(noted)
+
+    def wake_lists(self) -> None:
+        """Any waiting list that this step may have helped, since the last call, needs a look."""
+        pool, was, seatings = self.pool, self.state.pool, self.changes.seatings
+        seen, self._seen_by_lists = self._seen_by_lists, dict(seatings)
+        if pool.layout != was.layout or pool.archived != was.archived or pool.clock < was.clock:
+            pool.waiting = looking_again(pool.waiting)
+        elif changed := [new.period for key, new in seatings.items() if seen.get(key) is not new]:
+            pool.waiting = looking_again(pool.waiting, changed)
 
     def booking(self, booking_id: str) -> Booking:
         if booking := self.changes.booking(booking_id):

@@ -29,12 +29,14 @@ from polyra.schemas.events import (
 )
 from polyra.schemas.forecast import ClassForecast, PeriodForecast, ToCome
 from polyra.schemas.history import (
+    ClassTotal,
     HistoryPreview,
     LogColumn,
     PreviewedOrder,
     PreviewProblem,
     UploadedHistory,
 )
+from polyra.schemas.imports import Imported, LeftOrder
 from polyra.schemas.operations import Health
 from polyra.schemas.people import InvitedPerson, Person
 from polyra.schemas.periods import Availability, CalendarPeriod, Offer, Period, PeriodOffer
@@ -67,6 +69,7 @@ __all__ = [
     "CalendarPeriod",
     "ChangedDate",
     "ClassForecast",
+    "ClassTotal",
     "ClassTotals",
     "ClearedDate",
     "ClosedPeriod",
@@ -86,9 +89,11 @@ __all__ = [
     "HistoryPreview",
     "Identity",
     "IdlePeriods",
+    "Imported",
     "InvitedPerson",
     "Key",
     "LeftBooking",
+    "LeftOrder",
     "LogColumn",
     "NewKey",
     "NewTenant",

@@ -91,6 +91,18 @@ class Demand:
             most = max(_ROWS_IN_A_PERIOD // len(self.classes), _FEWEST_ROWS)
             record.sample = adding(record.sample, details, size, at, most)
 
+    def take_back_refusal(self, name: str, size: int, lead: float, *, details: Details) -> None:
+        """From the nearest slices, since the cut-off may have moved since it was counted."""
+        record, at = self.classes[name], floor(position(lead))
+        if size > 1 or details != PLAIN:
+            record.sample = removing(record.sample, details, size)
+        for number in sorted(record.refused, key=lambda each: abs(each - at)):
+            if (left := record.refused[number] - size) > 0:
+                record.refused[number] = left
+                break
+            del record.refused[number]
+            size = -left
+
     def release(
         self, name: str, reward: float, size: int, lead: float, *, details: Details = PLAIN
     ) -> None:

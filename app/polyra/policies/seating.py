@@ -45,6 +45,25 @@ class Claim(NamedTuple):
         return Fare(self.class_name, self.reward, self.decided_as)
 
 
+class Want(NamedTuple):
+    """A kind of order on a waiting list."""
+
+    class_name: str
+    reward: str  # when it joined
+    size: int
+    zone: str | None
+    has_value: bool
+    units: tuple[str, ...]  # of the amounts that it gave
+
+
+class Hope(NamedTuple):
+    """How many of one kind wait, with their highest value and their least amount of each unit."""
+
+    orders: int
+    value: Decimal | None
+    amounts: tuple[Decimal, ...]
+
+
 class Seating(NamedTuple):
     """A value: a change makes a new one, so readers and the writer can share it. Even `demand`
     is copied before it is changed."""
@@ -65,6 +84,11 @@ class Seating(NamedTuple):
     demand: Demand = Demand()
     number: int | None = None  # given when it closes
     amounts: Mapping[Claim, Uses] = {}  # of each group that is seated here, in all
+    waiting: Mapping[Want, Hope] = {}  # its list, whose orders also count as rejected
+
+    @property
+    def waiting_orders(self) -> int:
+        return sum(each.orders for each in self.waiting.values())
 
     @property
     def free(self) -> int:

@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from polyra.schemas.base import MAY_LACK_NEW_FIELDS, Amount, Result, Time, one_of
 from polyra.schemas.dates import LocalDate
@@ -14,8 +14,10 @@ from polyra.schemas.quotas import Quantities, Quantity
 
 MAX_BATCH = 1000
 MAX_HOLD_SECONDS = 86_400
+MAX_WAITING = 1000  # for one period
+OFFER_SECONDS = 900
 
-Status = Literal["held", "booked", "served", "cancelled", "expired", "rejected"]
+Status = Literal["held", "booked", "served", "cancelled", "expired", "rejected", "waitlisted"]
 Reason = Literal["full", "protected", "closed"]
 Size = Annotated[int, *whole_number(1, MAX_NUMBER)]  # the limit to tell of is the class's own
 HoldSeconds = Annotated[int, *whole_number(1, MAX_HOLD_SECONDS)]
@@ -54,6 +56,18 @@ class ArrivalLine(OrderDetails, Overrulable):
         None, description="The period wanted, from GET /periods. Default: the open one."
     )
     size: Size = Field(1, description="Places, all in one period; up to the class's `max_size`.")
+    wait: bool = Field(
+        False,
+        description="If it is refused as `full` or `protected`, make it `waitlisted`. Once it "
+        "would be accepted it is held, for `hold_seconds` or 15 minutes, with `booking.offered`.",
+    )
+
+    @field_validator("wait")
+    @classmethod
+    def _decided_here(cls, wait: bool, given: ValidationInfo) -> bool:
+        if wait and given.data.get("decided"):
+            raise ValueError("an order that was decided elsewhere cannot wait here; leave one out")
+        return wait
 
 
 class ArrivalRequest(ArrivalLine):

@@ -74,6 +74,8 @@ class BookingEvent(_Envelope):
         "booking.booked",
         "booking.held",
         "booking.rejected",
+        "booking.waitlisted",
+        "booking.offered",
         "booking.confirmed",
         "booking.changed",
         "booking.extended",

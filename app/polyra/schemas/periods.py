@@ -82,6 +82,7 @@ class Period(Result):
     number: int | None = Field(None, description="Once it has closed, or is the next to.")
     capacity: int
     taken: int
+    waiting: int = Field(0, description="The orders on its waiting list.")
     classes: dict[str, PeriodOffer]
     quotas: dict[str, QuotaUse] = Field({}, description="Those that cover it, by name.")
 

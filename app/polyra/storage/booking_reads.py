@@ -33,7 +33,7 @@ def stored_booking(reader: Reader, booking_id: str) -> Booking:
 
 def read_booking(reader: Reader, booking_id: str) -> schemas.Booking:
     booking = stored_booking(reader, booking_id)
-    if booking.status in LIVE:
+    if booking.status in (*LIVE, "waitlisted"):
         reader.settled_pool(booking.pool)
     return booking.view()
 

@@ -8,6 +8,7 @@ import orjson
 from sqlalchemy import Connection, delete, insert, select, update
 
 from polyra.booking.pool import pool_not_found
+from polyra.booking.watches import looking_again
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
 from polyra.errors import Problem
@@ -77,7 +78,7 @@ def _mark_pool(
     if (row := locked.get((tenant_id, name))) is None:
         raise pool_not_found(name)
     pool = load_pool(connection, (tenant_id, name), row)
-    pool.upload = upload
+    pool.upload, pool.waiting = upload, looking_again(pool.waiting)
     own = of_pool(pools, tenant_id, name)
-    connection.execute(update(pools).where(own).values(state=dump_pool(pool)))
+    connection.execute(update(pools).where(own).values(state=dump_pool(pool), wake_at=pool.wake_at))
     return now

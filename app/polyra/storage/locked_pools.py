@@ -157,6 +157,9 @@ class LockedPool:
     def still_to_clear(self, clearing: int, limit: int) -> list[ClearedLine]:
         return self._up_to_date().still_to_clear(clearing, limit)
 
+    def waiting(self, period_key: str, after: int, limit: int) -> list[Booking]:
+        return self._up_to_date().waiting(period_key, after, limit)
+
     def accepted_references(self, references: Collection[str]) -> set[str]:
         return self._up_to_date().accepted_references(references)
 

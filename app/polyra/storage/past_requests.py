@@ -19,7 +19,7 @@ from polyra.policies.seating import exact
 from polyra.storage.tables import bookings, events, of_pool
 
 # A booking's arrival is stored as an event only once its row no longer shows it.
-_ARRIVED = ("booking.booked", "booking.held", "booking.rejected")
+_ARRIVED = ("booking.booked", "booking.held", "booking.rejected", "booking.waitlisted")
 _ENDED = ("booking.cancelled", "booking.expired")
 _IDS_AT_ONCE = 500
 
@@ -116,7 +116,7 @@ class RequestReader:
         query = select(events.c.seq, events.c.at, events.c.type, events.c.data).where(
             of_pool(events, self._pool.tenant_id, self._pool.name),
             events.c.seq.between(self._first, until),
-            events.c.type.in_((*_ARRIVED, "booking.changed", *_ENDED)),
+            events.c.type.in_((*_ARRIVED, "booking.changed", "booking.offered", *_ENDED)),
         )
         for seq, at, kind, text in self._stream(query.order_by(events.c.seq)):
             data = orjson.loads(text)
@@ -124,7 +124,7 @@ class RequestReader:
                 self._ended[data["id"]] = seq, at
             elif seq <= self._last or kind not in _ARRIVED:
                 self._latest[data["id"]] = seq
-                self._amended.append(_from_event(seq, at, data, kind not in _ARRIVED))
+                self._amended.append(_from_event(seq, at, data, kind == "booking.changed"))
 
     def _unamended(self) -> Iterator[_Asked]:
         query = select(*(bookings.c[name] for name in _Asked._fields[:-1])).where(

@@ -9,10 +9,11 @@ from sqlalchemy import Connection
 
 from polyra.booking.pool import Pool
 from polyra.booking.tasks import TASKS, Closing, Task
+from polyra.booking.watches import Watch
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.period import Period
 from polyra.forecast.demand import Demand
-from polyra.policies.seating import Claim, Seating, places_of
+from polyra.policies.seating import Claim, Hope, Seating, Want, places_of
 from polyra.policies.terms import Terms
 from polyra.storage import bulk
 from polyra.storage.tables import calendars, pool_versions
@@ -37,6 +38,8 @@ def dump_pool(pool: Pool) -> str:
         "open": pool.open.to_json(),
         "task": pool.task and pool.task._asdict(),
     }
+    if pool.waiting:
+        state["waiting"] = pool.waiting
     return orjson.dumps(state, default=tuple).decode()
 
 
@@ -60,6 +63,7 @@ def load_pool(connection: Connection, key: PoolKey, row: str, earlier: Pool | No
     state["calendar"] = known.get(state["calendar"]) or _named(calendar(), state["calendar"])
     state["open"], state["last_closed"] = Period.from_json(state["open"]), (*state["last_closed"],)
     state["task"] = _task(state.get("task"), state.pop("closing", None))
+    state["waiting"] = {each: Watch(*own) for each, own in state.get("waiting", {}).items()}
     return Pool(*key, **state)
 
 
@@ -68,6 +72,8 @@ def dump_seating(seating: Seating) -> str:
     state["period"], state["demand"] = seating.period.to_json(), seating.demand.to_json()
     for name in ("seats", "wanted"):
         state[name] = [(orders, *claim) for claim, orders in getattr(seating, name).items()]
+    if seating.waiting:
+        state["waiting"] = [(*want, *hope) for want, hope in seating.waiting.items()]
     if seating.amounts:
         state["amounts"] = [(uses, *claim) for claim, uses in seating.amounts.items()]
     return orjson.dumps(state, default=str).decode()
@@ -84,6 +90,7 @@ def load_seating(key: str, stored: str, number: int | None) -> Seating:
             Claim(*claim): {unit: Decimal(amount) for unit, amount in uses.items()}
             for uses, *claim in state["amounts"]
         }
+    state["waiting"] = dict(map(_waiting, state.get("waiting", ())))
     return Seating(**state, places=places_of(state["seats"]), number=number)
 
 
@@ -123,6 +130,12 @@ def _task(stored: dict[str, Any] | None, closing_of_0_2_0: list[Any] | None) -> 
     for name in stored.keys() & {"served", "listed", "seats"}:
         stored[name] = tuple((Claim(*claim), *rest) for claim, *rest in stored[name])
     return TASKS[stored["kind"]](**stored)
+
+
+def _waiting(stored: list[Any]) -> tuple[Want, Hope]:
+    *kind, units, orders, value, amounts = stored
+    hope = Hope(orders, None if value is None else Decimal(value), tuple(map(Decimal, amounts)))
+    return Want._make((*kind, tuple(units))), hope
 
 
 def _claims(listed: Iterable[list[Any]]) -> dict[Claim, int]:

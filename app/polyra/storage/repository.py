@@ -18,6 +18,7 @@ from polyra.storage.tables import bookings, cleared_lines, of_pool, periods, rep
 # Literal, because a partial index is chosen before parameters are known.
 IS_HELD = text("status = 'held'")
 IS_LIVE = text("status IN ('held', 'booked')")
+IS_WAITING = text("status = 'waitlisted'")
 _SEATING = ("key", "state", "number")
 _LATEST_CLOSED = 1000
 
@@ -97,6 +98,11 @@ class StoredRows:
         )
         first = query.order_by(line.turn, line.seq).limit(limit)
         return [*starmap(ClearedLine, self.connection.execute(first))]
+
+    def waiting(self, period_key: str, after: int, limit: int) -> list[Booking]:
+        later = self.all_bookings().where(IS_WAITING, bookings.c.seq > after)
+        own = later.where(bookings.c.period_key == period_key)
+        return self.read(own.order_by(bookings.c.seq).limit(limit))
 
     def accepted_references(self, references: Collection[str]) -> set[str]:
         accepted = self.owns(bookings), bookings.c.reason.is_(None)

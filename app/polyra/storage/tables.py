@@ -146,6 +146,10 @@ bookings = Table(
     Column("uses", Text),
     Column("quota", Text),
     Column("seat_group", Integer),
+    Column("offer_seconds", Integer),
+    _partial_index(
+        "waiting_lists", "tenant_id", "pool", "period_key", "seq", where="status = 'waitlisted'"
+    ),
     _index_within_pool("bookings_by_period", "period_key", "seq"),
     Index("bookings_by_id", "tenant_id", "id", unique=True),
     _partial_index(

@@ -114,6 +114,12 @@ class Transaction:
             while state.pool.is_behind(self._now):
                 if not self._alone and (state.pool.task or state.pool.is_overdue(self._now)):
                     raise _OutOfTime
+                if state.pool.has_offers_next(self._now) and reads_a_forecast(state.pool):
+                    # With no forecast, a whole list would get the places kept for dearer classes.
+                    is_coming = job.may_wait or forecast.lock.locked()
+                    if is_coming and not forecast.is_current(state.pool):
+                        return NotYet.NO_FORECAST
+                    state.outlook = forecast.latest
                 self._step(locked, PassTime())
             may_wait = job.may_wait and job.command.reads_forecast and state.pool.version
             if may_wait and reads_a_forecast(state.pool) and forecast.is_due(state.pool):

@@ -13,16 +13,17 @@ from sqlalchemy import func, select
 from polyra.booking.board import Board
 from polyra.booking.pool import Pool
 from polyra.booking.promises import keeps
-from polyra.booking.records import LIVE
+from polyra.booking.records import LIVE, Booking
 from polyra.booking.state import State
 from polyra.booking.tasks import Closing
+from polyra.booking.wants import summary_of
 from polyra.planning import json_number
 from polyra.policies.seating import Claim, Seating
 from polyra.schemas.quotas import spelled
 from polyra.storage.database import Database
 from polyra.storage.pool_state import PoolKey
 from polyra.storage.reader import Reader
-from polyra.storage.repository import IS_LIVE, StoredRows
+from polyra.storage.repository import IS_LIVE, IS_WAITING, StoredRows
 from polyra.storage.tables import bookings, events, periods, pools, reports
 
 Amounts = dict[tuple[int | None, Claim], dict[str, Decimal]]  # by closed period, if any, and claim
@@ -37,7 +38,14 @@ def verify(database: Database) -> dict[PoolKey, list[str]]:
         with database.read() as connection:
             reader = Reader(connection, tenant_id, 0)
             pool, rows = reader.stored_pool(name), reader.rows(name)
-            checks = (_check_seats, _check_amounts, _check_tallies, _check_promises, _check_reports)
+            checks = (
+                _check_seats,
+                _check_amounts,
+                _check_tallies,
+                _check_waiting,
+                _check_promises,
+                _check_reports,
+            )
             found[tenant_id, name] = [line for check in checks for line in check(rows, pool)]
     return found
 
@@ -120,13 +128,27 @@ def _check_tally(rows: StoredRows, pool: Pool, seating: Seating) -> Iterator[str
     for name, reward, status, reason, orders, places in rows.connection.execute(query):
         counts = unsure if reason == "closed" else least
         counts["rejected" if reason else "accepted"][name] += orders
-        if status in (*LIVE, "served", "rejected"):
+        if reason or status in (*LIVE, "served"):
             counts["requested"][reward] += places
     for name, recounted in least.items():
         stored = Counter(getattr(seating, name))
         if not recounted <= stored <= recounted + unsure[name]:
             what = f"{name} in period {pool.id_of(seating.period.key)}"
             yield from _differs(what, dict(stored), dict(recounted))
+
+
+def _check_waiting(rows: StoredRows, pool: Pool) -> Iterator[str]:
+    listed: dict[str, list[Booking]] = defaultdict(list)
+    for entry in rows.read(rows.all_bookings().where(IS_WAITING)):
+        listed[entry.period_key].append(entry)
+    for key in listed.keys() - pool.waiting.keys():
+        yield f"those who wait for period {pool.id_of(key)} would never be offered a place"
+    going_on = [
+        key for key, own in pool.waiting.items() if pool.unfinished(key) and not own.is_over
+    ]
+    for seating in rows.seatings(going_on):
+        what = f"the waiting list of period {pool.id_of(seating.period.key)}"
+        yield from _differs(what, seating.waiting, summary_of(listed[seating.period.key]))
 
 
 def _check_promises(rows: StoredRows, pool: Pool) -> Iterator[str]:

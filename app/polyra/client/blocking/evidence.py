@@ -10,11 +10,11 @@ from polyra.client.connections import Connection
 from polyra.client.results import (
     Earnings,
     HistoryPreview,
+    Imported,
     PeriodForecast,
     Tuning,
     UploadedHistory,
 )
-from polyra.schemas.imports import Imported
 from polyra.schemas.log_options import LogOptions
 
 

@@ -40,6 +40,7 @@ FOLLOWED_POOLS = webhooks.join(
 )
 # A booking that was never amended stands for the event of its own arrival.
 _ARRIVAL_TYPE = case(
+    (bookings.c.offer_seconds.is_not(None), "booking.waitlisted"),
     (bookings.c.reason.is_not(None), "booking.rejected"),
     (bookings.c.hold_expires_at.is_not(None), "booking.held"),
     else_="booking.booked",
