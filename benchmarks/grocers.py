@@ -15,6 +15,7 @@ POOL, DAYS_AHEAD, WEEK = "default", 14, 7
 NAMES, SIZES = ["saver", "standard", "express"], (1, 2, 3)
 HOURS = {"morning": 8, "afternoon": 12, "evening": 17}
 DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+ZONES = ["centre", "hills"]
 _REQUESTS_DRAWN = 55_000
 
 
@@ -92,6 +93,36 @@ class Grocers:
     def _order(self, period_ids):
         choice = self._random.choice
         return {"class": choice(NAMES), "period_id": choice(period_ids), "size": choice(SIZES)}
+
+
+class GrocersWithQuotas(Grocers):
+    """They decide by value under three quotas. Every request has a zone and its own value and,
+    if it is `weighed`, its own weight."""
+
+    def __init__(self, *shared, weighed):
+        self._weighed = weighed
+        super().__init__(*shared)
+
+    def _config(self, serial):
+        quotas = [
+            {"name": "picking", "per": "date", "unit": "orders", "capacity": 80},
+            {"name": "weight", "unit": "kg", "capacity": 400, "default": 12},
+            {"name": "hills", "zones": ["hills"], "capacity": 25},
+        ]
+        return super()._config(serial) | {"zones": ZONES, "quotas": quotas, "decide_by": "value"}
+
+    def _question(self):
+        basket = self._basket()
+        uses = [f"{unit}:{amount}" for unit, amount in basket.get("uses", {}).items()]
+        return super()._question() | basket | {"uses": uses}
+
+    def _order(self, period_ids):
+        return super()._order(period_ids) | self._basket()
+
+    def _basket(self):
+        random = self._random
+        basket = {"zone": random.choice(ZONES), "value": round(random.lognormvariate(2, 0.8), 2)}
+        return basket | ({"uses": {"kg": random.randint(10, 250) / 10}} if self._weighed else {})
 
 
 def _day(days_ahead):

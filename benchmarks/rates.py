@@ -9,7 +9,7 @@ import psutil
 
 from benchmarks import servers
 from benchmarks.comparison import Comparison, show
-from benchmarks.grocers import Grocers
+from benchmarks.grocers import Grocers, GrocersWithQuotas
 from benchmarks.load import drive, post
 from benchmarks.shop import Shop, decisions
 from tests.faults.background import wait_until
@@ -62,6 +62,20 @@ class Bench(ExitStack):
 
 def mix(bench):
     _against_echo(bench, bench.grocers, "the mix")
+
+
+def quotas(bench):
+    """Each kind of shop starts as empty as the others."""
+    with bench.apart() as own:
+        shared = *own.start(), SHOPS
+        runs = {
+            "quotas and values": GrocersWithQuotas(*shared, weighed=False).drive,
+            "with weights too": GrocersWithQuotas(*shared, weighed=True).drive,
+            "the mix": Grocers(*shared).drive,
+        }
+        got = bench.compare(runs)
+    for name in ("quotas and values", "with weights too"):
+        got.show(name, "the mix")
 
 
 def tenants(bench):
@@ -191,5 +205,6 @@ def _megabytes(server):
 
 
 MEASURES = {
-    each.__name__: each for each in (mix, tenants, replicas, forecast, plain, shapes, neighbour)
+    each.__name__: each
+    for each in (mix, quotas, tenants, replicas, forecast, plain, shapes, neighbour)
 }
