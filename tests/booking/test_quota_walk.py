@@ -43,7 +43,14 @@ QUOTAS = [
 ]
 RULES = [{}, {}, {}, {"windows": ["am"]}, {"notice": "6h"}, {"book_ahead": "1d", "notice": "1h"}]
 PARTS = configs.PARTS | {
-    "policy": ["optimal", "optimal", "first_come", "custom, loose", "custom, tight", *["forecast"] * 2],
+    "policy": [
+        "optimal",
+        "optimal",
+        "first_come",
+        "custom, loose",
+        "custom, tight",
+        *["forecast"] * 2,
+    ],
     "capacity": [3, 5, 8],
     "schedule": configs.PARTS["schedule"] + [{"windows": each} for each in configs.WINDOWS],
     "quotas": [[], *([one] for one in QUOTAS), *([one, two] for one in QUOTAS for two in QUOTAS)],
@@ -118,7 +125,9 @@ class Walk:
         random, kept = self.random, (*LIVE, "served")
         if ids := [each.id for each in self.shop.bookings if each.status in kept]:
             chosen, wish = random.choice(ids), [each for each in self.wish().items() if each[1]]
-            wanted = ChangeRequest(**dict(random.sample(wish, random.randint(1, 3))), **self.ruling())
+            wanted = ChangeRequest(
+                **dict(random.sample(wish, random.randint(1, 3))), **self.ruling()
+            )
             cancel, change = commands.Cancel(chosen), commands.Change(chosen, wanted)
             self.shop.run(random.choice((cancel, change, change)))
 
