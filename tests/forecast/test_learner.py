@@ -114,7 +114,8 @@ def test_orders_that_came_and_went_are_not_expected_again():
 
 
 def test_a_forecast_keeps_within_its_bytes_and_answers_the_same_after_forgetting(monkeypatch):
-    monkeypatch.setattr("polyra.forecast.kept.MOST_BYTES", 100_000)
+    for limit in ("PRICES_BYTES", "TABLES_BYTES"):
+        monkeypatch.setattr(f"polyra.forecast.learner.{limit}", 50_000)
     learner = taught(express(25 + number % 9) for number in range(90))
     forecast = learner.forecast(START)
     first = forecast.class_prices(sale(day(90)))

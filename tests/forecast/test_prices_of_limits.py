@@ -4,16 +4,20 @@ from datetime import timedelta
 from decimal import Decimal
 from random import Random
 
+import orjson
 import pytest
 
 from polyra.booking.commands import Cancel
 from polyra.booking.explanation import forecast_view
+from polyra.booking.listing import list_periods
+from polyra.booking.offers import KeptOffers
 from polyra.calendar.instants import DAY, MINUTE
 from polyra.forecast.demand import Demand
 from polyra.forecast.sample import Details
 from polyra.policies.pricing import learner_for
 from polyra.policies.quotas import Order
 from polyra.schemas.forecast import ForecastQuery
+from polyra.schemas.periods import PeriodQuery
 from tests.forecast.pools import pool_of, terms_of
 from tests.support.memory import book, live
 
@@ -183,6 +187,15 @@ def test_places_are_kept_for_a_class_until_it_can_never_again_book(rule, hours_b
     assert in_a_row(pool, am)[0] == savers
 
 
+def listed(pool, offers, period, order):
+    """After another basket's question, so that the answer is made from one that was kept."""
+    for value, uses in ((1, dict.fromkeys(order.uses, 3)), (order.value, order.uses)):
+        query = {"from": str(period.date), "to": str(period.date), "value": value}
+        query["uses"] = [f"{unit}:{amount}" for unit, amount in uses.items()]
+        page = orjson.loads(list_periods(pool.board, PeriodQuery.model_validate(query), offers))
+    return next(each for each in page["periods"] if each["name"] == period.name)["classes"]
+
+
 def random_shop(random):
     classes = [
         {"name": name, "reward": reward, "patience": random.choice([0, 1, 4])}
@@ -206,7 +219,7 @@ def random_shop(random):
 def test_what_is_offered_is_what_is_accepted(seed):
     random = Random(seed)
     pool = random_shop(random)
-    config = pool.pool.terms.config
+    config, offers = pool.pool.terms.config, KeptOffers()
     for _ in range(16):
         pool.advance(pool.now + random.choice([0, 0, 30]) * MINUTE)
         name, period = random.choice(["any", "express"]), random.choice(tomorrow(pool))
@@ -217,7 +230,10 @@ def test_what_is_offered_is_what_is_accepted(seed):
         assert remaining == in_a_row(pool.copy(), period, name, **fields)[0]
         needed = least(pool, period, order, name)
         assert (needed is not None and order.value >= needed) == bool(remaining)
-        book(pool, name, 1, period, **fields)
+        offer = listed(pool, offers, period, order)[name]
+        answer = book(pool, name, 1, period, **fields)
+        assert (offer["reason"], offer["quota"]) == (answer.reason, answer.quota)
+        assert offer["min_value"] == pytest.approx(needed, abs=0.01)
         if live(pool) and random.random() < 0.1:
             pool.run(Cancel(random.choice(live(pool)).id))
 

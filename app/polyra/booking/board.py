@@ -1,6 +1,6 @@
 """Questions about a pool at one moment. Nothing here changes it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
@@ -42,6 +42,7 @@ class Board:
         """`interrupt` is called between decisions, and may raise to stop a question."""
         self.state, self.rows, self.pool, self.interrupt = state, rows, state.pool, interrupt
         self.now = self.pool.time_at(now)
+        self.notes: dict[Hashable, Any] = {}
         self._read_a_seating = False
 
     @property

@@ -1,9 +1,8 @@
 """A period's forecast in an admin's words."""
 
-from decimal import ROUND_CEILING, Decimal
-
 from polyra.booking.board import CLOSED, Board, Refusal
 from polyra.booking.orders import check_names
+from polyra.booking.quotes import rounded_up
 from polyra.calendar.period import Period
 from polyra.errors import Problem
 from polyra.planning import round_down, rounded_percent
@@ -147,10 +146,8 @@ def _subject(quota: Quota | None) -> str:
 
 
 def _money(amount: float, currency: str | None) -> str:
-    """Rounded up, as `min_value` is."""
-    cents = Decimal(amount).scaleb(2).to_integral(ROUND_CEILING)
     symbol = _SYMBOLS.get(currency, f"{currency} ") if currency else ""
-    return f"{symbol}{cents / 100:,.2f}".removesuffix(".00")
+    return f"{symbol}{rounded_up(amount):,.2f}".removesuffix(".00")
 
 
 def _listed(names: list[str]) -> str:

@@ -38,6 +38,7 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
     pool.require_open()
     order, size = order_asked(pool, query), query.size
     value = None if order.value is None else float(order.value)
+    amounts = {unit: float(amount) for unit, amount in order.uses.items()}
     units = (*pool.terms.config.quota_units, *pool.upcoming.config.quota_units)
     lightest = Order(None, order.zone, dict.fromkeys(units, NOTHING))
     number, rank = _position(query.after)
@@ -56,7 +57,7 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
         quote = answer((which, size, order.zone), partial(_quote, each, size, lightest))
         if units and (kind := quote.kind_of(order.uses)) is not None:
             quote = answer((which, size, order.zone, kind), partial(_quote, each, size, order))
-        bodies.append(quote.body(value))
+        bodies.append(quote.body(value, amounts))
     cursor = _cursor(found[query.limit - 1]) if len(found) > query.limit else None
     return b'{"periods":[%b],"next":%b}' % (b",".join(bodies), orjson.dumps(cursor))
 

@@ -1,16 +1,20 @@
 """A period's offer to any order of one size and zone, which each request finishes for itself.
 
 Baskets differ with every request, and working out an offer costs far more than sending it. But a
-value only has to reach each class's least, and amounts usually only have to fit.
+value only has to reach each class's least, and amounts only have to fit, or to be priced
+by a tariff.
 """
 
 from bisect import bisect_left
-from collections.abc import Hashable
-from decimal import ROUND_CEILING, Decimal
+from collections.abc import Hashable, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
+
+import orjson
 
 from polyra.booking.board import CLOSED, Board, Refusal
 from polyra.booking.loads import shown_use
+from polyra.policies.interface import Tariff
 from polyra.policies.quotas import Order
 from polyra.policies.seating import Seating, Uses
 from polyra.schemas.periods import Period, PeriodStatus
@@ -24,6 +28,7 @@ class _Bar(NamedTuple):
     least: float
     usual: float  # its worth with no value of its own
     refused: dict[str, Any]
+    tariff: Tariff | None = None  # if `least` depends on the order's amounts
 
 
 class Quote:
@@ -58,14 +63,16 @@ class Quote:
             "classes": classes,
             "quotas": shown_use(board.quotas(period)),
         }
-        self._body = Period.model_validate(self._shown).to_json()  # if every bar is cleared
+        self._body = Period.model_validate(self._shown).to_json()  # with no bar
         self._bodies: dict[tuple[bool, ...], bytes] = {}
-        if not self._bars:
-            self._shown = {}
+        self._has_tariffs = any(bar.tariff for bar in self._bars)
+        self._shown = orjson.loads(self._body) if self._bars else {}
 
     def __len__(self) -> int:
         """The most bytes that it will keep."""
-        return len(self._body) * (len(self._bars) + 8 if self._bars else 1)
+        return len(self._body) * (
+            len(self._bars) + (20 if self._has_tariffs else 8) if self._bars else 1
+        )
 
     def kind_of(self, uses: Uses) -> Hashable:
         """Equal for amounts that get the same offer. None for those that get the offer to an order
@@ -79,18 +86,22 @@ class Quote:
             return None
         return tuple(bisect_left(v, uses[u]) if u in uses else -1 for u, v in self._left.items())
 
-    def body(self, value: float | None) -> bytes:
+    def body(self, value: float | None, uses: Mapping[str, float]) -> bytes:
         """A `Period`, as JSON."""
         if not self._bars:
             return self._body
+        if self._has_tariffs:
+            return self._with({bar.class_name: _priced(bar, value, uses) for bar in self._bars})
         missed = tuple((bar.usual if value is None else value) < bar.least for bar in self._bars)
         if (body := self._bodies.get(missed)) is None:
-            classes = dict(self._shown["classes"])
-            for bar in (bar for bar, misses in zip(self._bars, missed, strict=True) if misses):
-                classes[bar.class_name] = classes[bar.class_name] | bar.refused
-            shown = Period.model_validate(self._shown | {"classes": classes})
-            body = self._bodies[missed] = shown.to_json()
+            offers = {bar.class_name: _priced(bar, value, uses) for bar in self._bars}
+            body = self._bodies[missed] = self._with(offers)
         return body
+
+    def _with(self, offers: dict[str, dict[str, Any]]) -> bytes:
+        usual = self._shown["classes"]
+        classes = usual | {name: usual[name] | offer for name, offer in offers.items()}
+        return orjson.dumps(self._shown | {"classes": classes})
 
     def _offer(
         self, board: Board, seating: Seating, name: str, size: int, order: Order
@@ -104,23 +115,38 @@ class Quote:
                 self._left[quota.unit] = sorted({left, *self._left.get(quota.unit, ())})
                 if (quota.default or 0) > left:
                     self._short.add(quota.unit)
-        if self._left and not self._prices_amounts:
-            self._prices_amounts = policy.prices_amounts(board, options)
-        fitting = board.within_quotas(claim, options, order)
-        if not fitting or (least := policy.least_value(board, claim, fitting, order)) is None:
-            return _refused(board.why_not(claim, options, order))
-        min_value = float(Decimal(least).scaleb(2).to_integral(ROUND_CEILING) / 100)
-        if least > 0:
-            refused = _refused(board.why_not(claim, options, order)) | {"min_value": min_value}
-            usual = float(Order().worth(claim))
-            self._bars.append(_Bar(name, least, usual, refused))
+        fitting, tariff = board.within_quotas(claim, options, order), None
+        if self._left and policy.prices_amounts(board, fitting):
+            tariff = policy.tariff(board, claim, fitting, order)
+            self._prices_amounts |= tariff is None
+        least = policy.least_value(board, claim, fitting, order) if fitting else None
+        if least != 0 or tariff:
+            refused = _refused(board.why_not(claim, options, order))
+            if least is None and not tariff:
+                return refused
+            self._bars.append(_Bar(name, least or 0, float(Order().worth(claim)), refused, tariff))
         latest = board.pool.id_of(claim.last)
-        return {
-            "available": True,
-            "reason": None,
-            "latest_period_id": latest,
-            "min_value": min_value,
-        }
+        return {"available": True, "reason": None, "latest_period_id": latest, "min_value": 0}
+
+
+def _priced(bar: _Bar, value: float | None, uses: Mapping[str, float]) -> dict[str, Any]:
+    """How the class's offer differs from one that is open to any order."""
+    least: float | None = bar.least
+    refused = bar.refused
+    if bar.tariff:
+        least, quota = bar.tariff(uses)
+        refused = refused | {"quota": quota} if refused["reason"] == "protected" else refused
+    if least is None:
+        return refused | {"min_value": None}
+    shown = {"min_value": rounded_up(least)}
+    return shown if (bar.usual if value is None else value) >= least else refused | shown
+
+
+def rounded_up(value: float) -> int | float:
+    """To the least hundredth that is as much."""
+    cents = round(value * 100)
+    cents += cents / 100 < value
+    return cents / 100 if cents % 100 else cents // 100
 
 
 def _refused(refusal: Refusal) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """What a forecast has worked out, within a fixed number of bytes."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from threading import Lock
 from typing import Any, Protocol, TypeVar
 
 from cachetools import LRUCache
 
-MOST_BYTES = 4 * 2**20
 _ENTRY_BYTES = 400  # its key, and the cache's own records
 
 
@@ -21,8 +21,8 @@ T = TypeVar("T", bound=Sized)
 class Kept:
     """Readers and the writer share it. What is dropped comes out the same when next asked for."""
 
-    def __init__(self) -> None:
-        self._cache: LRUCache[Hashable, Any] = LRUCache(MOST_BYTES, _weight)
+    def __init__(self, most_bytes: int) -> None:
+        self._cache: LRUCache[Hashable, Any] = LRUCache(most_bytes, _weight)
         self._lock = Lock()
 
     @property
@@ -34,10 +34,10 @@ class Kept:
             found: T | None = self._cache.get(key)
         if found is None:
             found = work_out()
-            with self._lock:
+            with self._lock, suppress(ValueError):  # one that is too large is not kept
                 self._cache[key] = found
         return found
 
 
 def _weight(value: Sized) -> int:
-    return min(value.nbytes + _ENTRY_BYTES, MOST_BYTES)
+    return value.nbytes + _ENTRY_BYTES

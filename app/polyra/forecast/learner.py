@@ -20,6 +20,7 @@ from polyra.forecast.records import Classes, Floats, Shape, tabulate
 from polyra.forecast.scenarios import Closed, ClosedPeriods
 
 PERIODS_REMEMBERED = 5000
+PRICES_BYTES, TABLES_BYTES = 6 * 2**20, 2 * 2**20
 _PERIOD_BYTES = 700  # what a closed period takes beside its cells and rows
 _ROWS_IN_A_PERIOD, _ROWS_IN_ALL = 2000, 6000  # of orders, when pricing
 
@@ -87,14 +88,16 @@ class Forecast:
     def __init__(self, learner: Learner, pace: Pace) -> None:
         self.classes, self.learned_from = learner.classes, len(learner)
         self.reads_samples = bool(learner.samples)
-        self._learner, self._pace, self.kept = learner, pace, Kept()
-        self._history = ClosedPeriods(learner.closed, len(self.classes.names), self.kept)
+        self._learner, self._pace = learner, pace
+        # Apart, so that the large tables behind one period's prices push out no other's prices.
+        self.kept, self._tables = Kept(PRICES_BYTES), Kept(TABLES_BYTES)
+        self._history = ClosedPeriods(learner.closed, len(self.classes.names), self._tables)
         self._trust = learner.likenesses.trust(self.learned_from)
 
     @property
     def nbytes(self) -> int:
-        """With its learner. It grows as it is asked, by no more than `kept.MOST_BYTES`."""
-        return self._learner.nbytes + self._pace.nbytes + self.kept.nbytes
+        """With its learner. It grows as it is asked, up to the two limits above."""
+        return self._learner.nbytes + self._pace.nbytes + self.kept.nbytes + self._tables.nbytes
 
     def expected(self, sale: OnSale, shared: bool = False) -> Expected:
         return self._outlook(sale.period).expected(*sale[1:], shared=shared)
@@ -140,4 +143,4 @@ class Forecast:
             nearby = self._pace.around(time)
             return Outlook(self._history, groups, nearby, self.classes, Shape.of(period))
 
-        return self.kept.get(period, work_out)
+        return self._tables.get(period, work_out)

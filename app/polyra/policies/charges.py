@@ -1,15 +1,14 @@
 """What an order would pay in periods under a quota: the sum of its costs to each limit."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from math import inf
-from operator import itemgetter
 from typing import NamedTuple
 
 from polyra.calendar.period import Period
 from polyra.forecast.limits import Priced
 from polyra.planning.exact import last_that
-from polyra.policies.interface import Board
+from polyra.policies.interface import Board, Tariff
 from polyra.policies.pricing import limit_prices
 from polyra.policies.quotas import Allowance, Order
 from polyra.policies.seating import Claim
@@ -30,10 +29,55 @@ class Line(NamedTuple):
     amount: Decimal
 
 
-class _Cost(NamedTuple):
-    net: float
-    alone: float
-    counts_all: bool
+# A limit that has a price: its curves, what is left of it, and the order's amount.
+_Draw = tuple[Priced, float, float]
+
+
+def _total(draws: Iterable[_Draw]) -> tuple[float, int | None]:
+    """What they cost together, and which of them asks most."""
+    total = apart = alone = most = 0.0
+    dearest, charging = None, 0
+    for index, (priced, left, amount) in enumerate(draws):
+        net, own = priced.net.cost(left, amount), priced.alone.cost(left, amount)
+        total, alone, charging = total + net, max(alone, own), charging + bool(net or own)
+        if not priced.counts_all:
+            apart += net
+        if net > most:
+            most, dearest = net, index
+    if charging > 1:
+        # Limits that count the same orders are all relieved when one of those is displaced.
+        total = min(total, max(apart, alone))
+    return round(total, _DECIMALS), dearest
+
+
+def tariff_of(
+    board: Board, claim: Claim, hosts: Sequence[Period], zone: str | None, pays: float | None
+) -> Tariff:
+    """As `Charges` would answer, for an order that `pays` that, or else is decided by value."""
+    each_host: list[list[tuple[str | None, str, Priced, float, float]]] = []
+    for host in hosts:
+        each_host.append([])
+        seating, lines = board.seating(host), each_host[-1]
+        if seating.used >= host.capacity * SOLD_UNPRICED:
+            lines.append((None, "", limit_prices(board, host), seating.free, float(claim.size)))
+        for quota, capacity, taken, _ in board.quotas(host):
+            if quota.counts(claim.class_name, zone) and taken >= capacity * SOLD_UNPRICED:
+                priced, left = limit_prices(board, host, quota), float(capacity - taken)
+                amount = float(quota.amount(claim.size, {}))
+                lines.append((quota.name, quota.unit, priced, left, amount))
+
+    def tariff(uses: Mapping[str, float]) -> tuple[float | None, str | None]:
+        least, quota = inf, None
+        for lines in each_host:
+            draws = [(priced, left, uses.get(unit, n)) for _, unit, priced, left, n in lines]
+            cost, dearest = _total(draws)
+            if cost < least:
+                least, quota = cost, None if dearest is None else lines[dearest][0]
+        if pays is not None:
+            return 0 if least <= pays else None, quota
+        return None if least == inf else least, quota
+
+    return tariff
 
 
 class Charges:
@@ -43,24 +87,17 @@ class Charges:
         self._board, self._size = board, Decimal(claim.size)
         self._allowance = Allowance(board, claim, order)
         self._lines: dict[str, list[Line]] = {}
-        self._prices: dict[Hashable, Priced] = {}
         self._tried: dict[Hashable, Decimal] = {}
 
     def cost(self, host: Period, after: int = 0) -> float:
         """Of one order there, `after` that many more."""
-        costs = [each for n in self._lines_of(host) if (each := self._cost(host, n, after))]
-        total = sum(each.net for each in costs)
-        if len(costs) > 1:
-            # Limits that count the same orders are all relieved when one of those is displaced.
-            apart = sum(each.net for each in costs if not each.counts_all)
-            total = min(total, max(apart, *(each.alone for each in costs)))
-        return round(total, _DECIMALS)
+        return _total(draw for _, draw in self._draws(host, after))[0]
 
     def dearest(self, host: Period) -> Line | None:
         """The limit that asks most of the order, if any asks anything."""
-        costs = [(cost.net, n) for n in self._lines_of(host) if (cost := self._cost(host, n, 0))]
-        most, line = max(costs, key=itemgetter(0), default=(0, None))
-        return line if most else None
+        draws = list(self._draws(host, 0))
+        _, index = _total(draw for _, draw in draws)
+        return None if index is None else draws[index][0]
 
     def room(self, host: Period) -> int:
         lines = self._lines_of(host)
@@ -109,12 +146,9 @@ class Charges:
     def _taken(self, line: Line) -> Decimal:
         return line.taken + self._tried.get(line.key, 0)
 
-    def _cost(self, host: Period, line: Line, after: int) -> _Cost | None:
-        taken = self._taken(line) + line.amount * after
-        if taken < line.capacity * SOLD_UNPRICED:
-            return None
-        if (priced := self._prices.get(line.key)) is None:
-            priced = self._prices[line.key] = limit_prices(self._board, host, line.quota)
-        left, amount = float(line.capacity - taken), float(line.amount)
-        costs = priced.net.cost(left, amount), priced.alone.cost(left, amount)
-        return _Cost(*costs, priced.counts_all)
+    def _draws(self, host: Period, after: int) -> Iterator[tuple[Line, _Draw]]:
+        for line in self._lines_of(host):
+            taken = self._taken(line) + line.amount * after
+            if taken >= line.capacity * SOLD_UNPRICED:
+                priced = limit_prices(self._board, host, line.quota)
+                yield line, (priced, float(line.capacity - taken), float(line.amount))

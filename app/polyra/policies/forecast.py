@@ -8,13 +8,13 @@ from polyra.calendar.period import Period
 from polyra.core.guard import Standing
 from polyra.forecast.prices import FREE
 from polyra.planning.exact import last_that
-from polyra.policies.charges import SOLD_UNPRICED
+from polyra.policies.charges import SOLD_UNPRICED, tariff_of
 from polyra.policies.floors import floors_for, largest_sizes, solve_floors
 from polyra.policies.guarded import Ladder, floor_of, read_guard, sold_no_more, still_counted
-from polyra.policies.interface import Before, Board, Draft, Placement, Policy
+from polyra.policies.interface import Before, Board, Draft, Placement, Policy, Tariff
 from polyra.policies.pricing import limit_prices, noting_loads
 from polyra.policies.proposals import Proposal, Sheet
-from polyra.policies.quotas import Allowance, Order
+from polyra.policies.quotas import Order
 from polyra.policies.seating import Claim, plus
 from polyra.policies.terms import Terms
 from polyra.schemas.config import MAX_PERIODS_IN_A_WAIT, PoolConfig
@@ -41,9 +41,10 @@ class GuardedForecast(Policy):
     def least_value(
         self, board: Board, claim: Claim, options: Sequence[Period], order: Order
     ) -> float | None:
-        if not self.terms.config.by_value:
-            return super().least_value(board, claim, options, order)
-        return Proposal(board, claim, options, order).least_value()
+        proposal = Proposal(board, claim, options, order)
+        if self.terms.config.by_value:
+            return proposal.least_value()
+        return 0 if proposal.is_accepted() else None
 
     def dearest_quota(
         self, board: Board, claim: Claim, options: Sequence[Period], order: Order
@@ -58,6 +59,16 @@ class GuardedForecast(Policy):
             for quota, capacity, taken, _ in board.quotas(host)
             if quota.unit not in COUNTED and taken >= capacity * SOLD_UNPRICED
         )
+
+    def tariff(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> Tariff | None:
+        for host in board.hosts(claim):
+            if board.policy_of(host) is not self or not board.leans_on_a_quota(host):
+                return None
+        hosts = [each for each in options if board.seating(each).free >= claim.size]
+        pays = None if self.terms.config.by_value else float(claim.reward) * claim.size
+        return tariff_of(board, claim, hosts, order.zone, pays)
 
     def room(self, board: Board, period: Period, claim: Claim) -> int:
         ladder, standing = read_guard(board, period, [claim.reward])
@@ -145,11 +156,14 @@ class GuardedForecast(Policy):
             return False
         seating, closed = draft.seating(period), set()
         rewards = {name: float(reward) for name, reward in self.terms.rewards.items()}
-        for claim in (draft.claim(name, 1, period) for name in rewards):
-            allowance = Allowance(draft, claim, _OF_ANY_VALUE)
-            options = [host for host in draft.hosts(claim) if not allowance.lacking(host)]
-            if not self.choose(draft, claim, options, _OF_ANY_VALUE):
-                closed.add(claim.class_name)
+        home = Sheet(draft, period)
+        for name, reward in self.terms.rewards.items():
+            if not home.may_refuse(reward):
+                continue
+            claim = draft.claim(name, 1, period)
+            options = draft.within_quotas(claim, draft.hosts(claim), _OF_ANY_VALUE)
+            if not Proposal(draft, claim, options, _OF_ANY_VALUE).is_accepted():
+                closed.add(name)
         if closed == seating.demand.shown_as_closed & rewards.keys():
             return False
         demand = seating.demand.copy()

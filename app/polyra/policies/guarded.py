@@ -20,6 +20,8 @@ from polyra.policies.interface import Board
 from polyra.policies.seating import Seating, exact
 from polyra.policies.terms import Terms
 
+_WORTH_A_LEAP = 3  # orders; for fewer, a bisection gets further
+
 
 class Ladder(NamedTuple):
     """A guard, with the rank of each reward that its period has met, on sale or not."""
@@ -38,8 +40,17 @@ class Ladder(NamedTuple):
         def after(more: int) -> Standing:
             return self.seating(standing, reward, (orders + more) * size)
 
-        while run := self.run(after, most - orders):
-            orders += run
+        while orders < most:
+            # The reserve never grows as more is earned, so all that fit beside it are safe.
+            now, beside = after(0), 0
+            if size > 0 and self.guard.safe(now):
+                beside = (self.guard.capacity - now.used - sum(self.guard.reserve(now))) // size
+            if beside >= min(_WORTH_A_LEAP, most - orders):
+                orders = min(orders + beside, most)
+            elif run := self.run(after, most - orders):
+                orders += run
+            else:
+                break
         return orders
 
     def run(

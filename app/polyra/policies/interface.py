@@ -1,7 +1,7 @@
 """What a policy is asked, and what it may look at."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
@@ -12,6 +12,9 @@ from polyra.policies.quotas import Allowance, Limit, Order
 from polyra.policies.seating import Claim, Seating
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
+
+# For an order's amounts by unit: its `least_value` and its `dearest_quota`.
+Tariff = Callable[[Mapping[str, float]], tuple[float | None, str | None]]
 
 
 class Move(NamedTuple):
@@ -28,6 +31,8 @@ class Placement(NamedTuple):
 
 class Board(Protocol):
     """A pool's unfinished periods at one moment."""
+
+    notes: dict[Hashable, Any]  # what a policy has worked out at that moment
 
     @property
     def now(self) -> Instant: ...
@@ -70,6 +75,11 @@ class Board(Protocol):
 
     def leans_on_a_quota(self, period: Period) -> bool:
         """If so, it has no proven floor."""
+
+    def within_quotas(
+        self, claim: Claim, options: Sequence[Period], order: Order
+    ) -> Sequence[Period]:
+        """Those where every quota has room for the order."""
 
     def movable(self, move: Move) -> int:
         """How many of its orders the quotas let go. Ask before any move."""
@@ -156,6 +166,12 @@ class Policy(ABC):
     def prices_amounts(self, board: Board, options: Sequence[Period]) -> bool:
         """Whether what an order uses matters there, beyond fitting."""
         return False
+
+    def tariff(
+        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
+    ) -> Tariff | None:
+        """Where it `prices_amounts`, a quick way to answer for any that fit, if there is one."""
+        return None
 
     def counts_on_waiting(self, board: Board, period: Period) -> bool:
         """Whether the period's floor counts on those who wait in the next."""

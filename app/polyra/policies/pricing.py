@@ -57,7 +57,11 @@ def limit_prices(board: Board, period: Period, quota: Quota | None = None) -> Pr
             return _of_date(board, forecast, sharing).of(quota.name)
         return _of_period(board, forecast, period, sharing).of((quota and quota.name, period.key))
 
-    return _asking(board, ask) or UNPRICED
+    key = period, quota and quota.name
+    found: Priced | None = board.notes.get(key)
+    if found is None:
+        found = board.notes[key] = _asking(board, ask) or UNPRICED
+    return found
 
 
 def noting_loads(board: Board, period: Period) -> list[Any]:

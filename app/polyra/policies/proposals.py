@@ -9,6 +9,7 @@ A period under a quota has no guard, and nobody is moved into it or out of it.
 
 from collections.abc import Iterator, Sequence
 from heapq import merge
+from itertools import chain
 from math import inf
 from typing import NamedTuple
 
@@ -44,15 +45,26 @@ class Sheet:
     def guarded(self) -> tuple[Ladder, Standing]:
         """Most periods lose on price, and never need their guard."""
         if self._guarded is None:
-            ladder, standing = read_guard(self._board, self.period)
-            if self._board.can_be_booked(self.period):  # an empty period has never been written
-                standing = ladder.guard.giving_up(standing)
-            self._guarded = ladder, standing
+            board, period = self._board, self.period
+            seating, terms = board.seating(period), board.policy_of(period).terms
+            known = board.notes.get(period)
+            if not (known and known[0] is seating and known[1] is terms):
+                ladder, standing = read_guard(board, period)
+                if board.can_be_booked(period):  # an empty period has never been written
+                    standing = ladder.guard.giving_up(standing)
+                known = board.notes[period] = seating, terms, (ladder, standing)
+            self._guarded = known[2]
         return self._guarded
 
     def cost(self, places: int) -> float:
         """What it expects to lose by having that many fewer places free."""
         return self.prices.cost(self.free, places)
+
+    def may_refuse(self, reward: str) -> bool:
+        if self.is_covered:
+            return True
+        ladder, standing = self.guarded
+        return standing.may_refuse(ladder.ranks[reward])
 
     def giving_up(self, standing: Standing) -> Standing:
         """With the classes given up that may not fit, or pay less than the next place is worth."""
@@ -114,20 +126,25 @@ class Proposal:
 
     @property
     def may_be_refused(self) -> bool:
-        if self.home.is_covered:
-            return True
-        ladder, standing = self.home.guarded
-        return standing.may_refuse(ladder.ranks[self._claim.reward])
+        return self.home.may_refuse(self._claim.reward)
 
     def choose(self) -> Placement | None:
         if (option := self._choose()) is None:
             return None
         return Placement(option.host, (option.move,) if option.move else ())
 
+    def is_accepted(self) -> bool:
+        """Whether `choose` would place it. Any period will do, so this is quicker."""
+        affordable = (each for each in self._each_seat() if each.cost <= self._pays)
+        if self.may_be_refused:
+            return any(map(self._is_safe, chain(affordable, self._moves(self._pays))))
+        at_home = self.home.period in self._options and self._is_safe(Option(0, self.home.period))
+        return at_home or self._choose() is not None
+
     def least_value(self) -> float | None:
         """What the order must pay for `choose` to place it."""
         if not self.may_be_refused:
-            return 0 if self._choose() else None
+            return 0 if self.is_accepted() else None
         self._pays = 0  # which is what a period under a pending version asks
         least = next((each.cost for each in self._seats() if self._is_safe(each)), inf)
         for option in self._moves(least) if least else ():
@@ -187,15 +204,17 @@ class Proposal:
 
     def _seats(self) -> list[Option]:
         """Cheapest first, and of equal ones the earliest."""
-        seats, size = [], self._claim.size
+        return sorted(self._each_seat(), key=_cost_of)
+
+    def _each_seat(self) -> Iterator[Option]:
+        size = self._claim.size
         for host in self._options:
             if not self._is_ours(host):
                 if self._pending_room(host) > 0:
-                    seats.append(Option(self._pays, host))
+                    yield Option(self._pays, host)
             elif (sheet := self._sheet(host)).free >= size:
                 cost = self._charges.cost(host) if sheet.is_covered else sheet.cost(size)
-                seats.append(Option(cost, host))
-        return sorted(seats, key=_cost_of)
+                yield Option(cost, host)
 
     def _moves(self, most: float) -> Iterator[Option]:
         """Those that cost no more than `most`: the cheapest class first, to its cheapest target."""
