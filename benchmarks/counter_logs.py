@@ -60,16 +60,21 @@ def as_a_counter_kept_it(history: History) -> History:
     return replace(history, orders=orders_at(history.orders, rows), homes=history.homes[rows])
 
 
-def measure(folder: Path, name: str, capacity: int, floor: str | None) -> tuple[float, float]:
-    """Prints a row, and gives the errors of the log as it stands and of the estimate."""
+def history_of(
+    folder: Path, name: str, capacity: int, floor: str | None, *, waits: bool
+) -> History:
     file, pool_name, options, _ = CASES[name]
     pool = json.loads((POOLS / f"{pool_name}.json").read_text())
-    rigid = [each | {"flexible": False} for each in pool["classes"]]
-    pool = PoolConfig.model_validate(
-        pool | {"capacity": capacity, "classes": rigid, "floor": floor}
-    )
+    if not waits:
+        pool["classes"] = [each | {"flexible": False} for each in pool["classes"]]
+    pool = PoolConfig.model_validate(pool | {"capacity": capacity, "floor": floor})
     log = read_log([folder / file], pool.prices.classes, LogOptions(**options), pool.schedule)
-    whole = lay_out(pool, log, None)
+    return lay_out(pool, log, None)
+
+
+def measure(folder: Path, name: str, capacity: int, floor: str | None) -> tuple[float, float]:
+    """Prints a row, and gives the errors of the log as it stands and of the estimate."""
+    whole = history_of(folder, name, capacity, floor, waits=False)
     cut = as_a_counter_kept_it(whole)
     if counters_log_warning(whole) or not counters_log_warning(cut):
         raise SystemExit(f"{name} at {capacity}: a log was taken for the wrong kind")

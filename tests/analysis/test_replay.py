@@ -46,6 +46,20 @@ def test_a_counter_that_lets_customers_wait_is_replayed_too():
     assert rows["first_come_waiting"]["accepted"] == {"c0": 4, "c1": 0}
 
 
+def test_a_waiting_list_fills_places_that_were_kept_in_vain():
+    """Dear customers come on six days, and not on the seventh or the eighth."""
+    days = [[0] * 4 + [1] * 2] * 6 + [[0] * 4] * 2
+    history = history_of(price_list([1, 9], 0), 4, days, policy="forecast", floor="low")
+    plain, listed = (compare_policies(history, waitlist=on).summary() for on in (False, True))
+    rewards = [each["finished"]["rewards"]["configured"] for each in (plain, listed)]
+    assert listed["waitlist"]["adds"] == rewards[1] - rewards[0] > 0
+    assert (
+        listed["policies"]["configured"]["accepted"]["c0"]
+        > plain["policies"]["configured"]["accepted"]["c0"]
+    )
+    assert plain["waitlist"] is None
+
+
 def test_the_richest_setting_is_chosen_on_the_periods_that_had_closed():
     """The log ends before the last day's dear customers come."""
     day = [0, 0, 1]

@@ -207,6 +207,16 @@ def test_the_counters_obey_the_quotas_of_the_time_and_count_each_orders_value(ac
     assert totals(earnings(acme)) == (5 + 6 + 2, 5 + 6 + 2, 40 + 5 + 6)
 
 
+def test_a_place_that_the_waiting_list_fills_counts_once_and_at_the_counter_too(acme):
+    acme.configure(one_class(1) | {"policy": "first_come"})
+    first = acme.book()
+    entry, _ = (acme.book(wait=True) for _ in range(2))
+    ok(acme.amend(first, "cancel"))
+    ok(acme.amend(entry, "confirm"))
+    acme.close(1)
+    assert totals(earnings(acme)) == (2, 2, 2)
+
+
 def test_each_request_counts_at_the_price_and_patience_of_its_day(acme, clock):
     acme.configure(limited(1, 1, 1) | DAILY)
     acme.book_many("saver", "saver")  # one waits for tomorrow

@@ -10,7 +10,7 @@ from polyra.analysis.history import History, rows_of
 from polyra.analysis.learning import Learning, Lessons
 from polyra.analysis.options import NO_EXTRAS, Extras, extras_of
 from polyra.analysis.outcome import Outcome
-from polyra.booking.commands import Arrive, Cancel
+from polyra.booking.commands import Arrive, Cancel, Confirm
 from polyra.booking.memory import MemoryPool
 from polyra.booking.orders import order_in
 from polyra.booking.passing import MAX_MISSED_REPORTS, SkipIdle
@@ -42,12 +42,16 @@ def drive(
     policy: Terms | Policy,
     *,
     hide_rejected: bool = False,
+    waitlist: bool = False,
     earlier: Lessons = (),
     progress: Progress = silent,
 ) -> Decisions:
-    """A policy that learns is also taught the `earlier` periods, each once it has closed."""
+    """A policy that learns is also taught the `earlier` periods, each once it has closed.
+
+    With a `waitlist`, everyone who is refused joins it, and confirms any offer at once.
+    """
     policy = policy_for(policy) if isinstance(policy, Terms) else policy
-    run, orders = _Run(history, policy, hide_rejected, earlier), history.orders
+    run, orders = _Run(history, policy, hide_rejected, waitlist, earlier), history.orders
     columns = orders.booked_at, orders.classes, history.sizes, history.homes, history.cancelled_at
     rows = zip(rows_of(*columns), extras_of(orders), strict=True)
     for row, ((now, kind, size, home, cancels), extras) in enumerate(rows):
@@ -60,15 +64,19 @@ def drive(
 
 
 class _Run:
-    def __init__(self, history: History, policy: Policy, hidden: bool, earlier: Lessons) -> None:
+    def __init__(
+        self, history: History, policy: Policy, hidden: bool, waitlist: bool, earlier: Lessons
+    ) -> None:
         self._history, self._hide_rejected = history, hidden
+        self._line = _ORDER.model_copy(update={"wait": waitlist})
+        self._offers: list[str] = []
         now = int(history.orders.booked_at[0])
         pool = Pool("", "", policy.terms, history.calendar, history.calendar.first_after(now), now)
         self._pool = MemoryPool(pool, self._watch, forgetful=True)
         self._pool.state.policy_for = lambda _: policy  # it need not be one that a pool can have
         self._learning = Learning(self._pool, earlier)
         self._place_of = {period.key: place for place, period in enumerate(history.periods)}
-        self._live: dict[str, int] = {}  # rows, by booking
+        self._live: dict[str, int] = {}  # rows, by booking or entry on a list
         self._unseen: dict[str, dict[str, int]] = {}  # hidden rejections: places by reward
         self._cancellations: list[tuple[Instant, int, str]] = []
         self._quiet = MAX_MISSED_REPORTS  # empty periods in a row; none count before the first
@@ -84,6 +92,7 @@ class _Run:
             if booking_id in self._live:
                 self._learning.refresh()
                 self._pool.run(Cancel(booking_id))
+                self._confirm_offers()
         self._close_until(now)
 
     def request(
@@ -96,7 +105,7 @@ class _Run:
         given = {"class_name": name, "size": size, "period_id": pool.id_of(period.key)}
         if extras is not NO_EXTRAS:
             given |= extras._asdict() | {"uses": dict(extras.uses)}
-        line = _ORDER.model_copy(update=given)
+        line = self._line.model_copy(update=given)
         if self._hide_rejected and (board := self._pool.board).refusal(
             name, size, period, order_in(line)
         ):
@@ -105,10 +114,11 @@ class _Run:
                 self._unseen[period.key] = plus(unseen, pool.terms.rewards[name], size)
             return
         booking = self._pool.run(Arrive(line))
-        if booking.status in LIVE:
-            self._accepted[row], self._live[booking.id] = True, row
+        if booking.status != "rejected":
+            self._accepted[row], self._live[booking.id] = booking.status in LIVE, row
             if cancels != NEVER:
                 heappush(self._cancellations, (cancels, row, booking.id))
+        self._confirm_offers()
 
     def decisions(self) -> Decisions:
         history, served_in = self._history, self._served_in
@@ -121,16 +131,29 @@ class _Run:
 
     def _close_until(self, now: Instant) -> None:
         pool = self._pool
-        while (cutoff := pool.pool.open.closes_at or 0) <= now:
-            pool.now = cutoff
+        while (moment := pool.pool.wake_at or 0) <= now:
+            pool.now = moment = max(moment, pool.now)
+            is_cutoff = moment >= (pool.pool.open.closes_at or 0)
             # As the service does after a long stop.
-            if not (self._quiet >= MAX_MISSED_REPORTS and pool.step(SkipIdle(now))):
-                pool.advance(cutoff)
+            if not (is_cutoff and self._quiet >= MAX_MISSED_REPORTS and pool.step(SkipIdle(now))):
+                pool.advance(moment)
+            if pool.pool.waiting:
+                self._learning.refresh()
+            self._confirm_offers()
         pool.now = now
 
+    def _confirm_offers(self) -> None:
+        while self._offers:
+            if (booking_id := self._offers.pop()) in self._live:
+                self._accepted[self._live[booking_id]] = True
+                self._pool.run(Confirm(booking_id))
+
     def _watch(self, changes: Changes) -> None:
+        self._offers += (
+            event.booking_id or "" for event in changes.events if event.type == "booking.offered"
+        )
         for booking in changes.changed.values():
-            if booking.status not in LIVE:
+            if booking.status not in (*LIVE, "waitlisted"):
                 row = self._live.pop(booking.id)
                 if booking.status == "served":
                     self._served_in[row] = self._place_of[self._closing(changes).key]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from polyra.analysis.emsr import EmsrB
 from polyra.booking.memory import MemoryPool
+from polyra.booking.watches import looking_again
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import Period
 from polyra.forecast.demand import Demand
@@ -36,6 +37,8 @@ class Learning:
             seatings = (each for each in pool.rows.recent_seatings(None) if each.demand.classes)
             unfinished = [(each.period, each.demand) for each in seatings]
             pool.state.outlook = self._learner.forecast(pool.pool.opened_at, unfinished)
+            pool.pool.waiting = looking_again(pool.pool.waiting)
+            pool.advance(pool.now)
 
     def _has_lesson(self, now: Instant) -> bool:
         return bool(self._lessons) and (self._lessons[0][0].closes_at or 0) <= now

@@ -28,6 +28,10 @@ COMPARED: dict[str, tuple[str, dict[str, str]]] = {
 # A forecast costs far more than a fixed limit. Past this many orders it gets only the latest.
 LONG_LOG, LATEST_ORDERS, _ORDERS_TAUGHT = 150_000, 4_000, 50_000
 REJECTIONS_HIDDEN = "With --hide-rejected, policies do not learn of the orders that they turn away."
+_EVERYONE_WAITS = (
+    "With --waitlist every policy has a waiting list, first come too. The counter that lets "
+    "customers wait for a later period has none."
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Replay:
     terms: dict[str, Terms]  # of the rows that a pool can have
     outcomes: dict[str, Outcome]
     notes: list[str]
+    without_a_list: Outcome | None = None  # the pool's own setting, if the others had one
 
     def summary(self) -> dict[str, Any]:
         """The results as JSON values."""
@@ -53,6 +58,7 @@ class Replay:
             "policies": rows,
             "finished": self._finished(),
             "choices": self._choices(rows),
+            "waitlist": self._waitlist(),
         }
 
     def _finished(self) -> dict[str, Any]:
@@ -72,6 +78,15 @@ class Replay:
                 for name, outcome in self.outcomes.items()
             },
         }
+
+    def _waitlist(self) -> dict[str, Any] | None:
+        if self.without_a_list is None:
+            return None
+        listed = self.history.finished or len(self.history.periods)
+        own, without = (
+            o.reward_in(listed) for o in (self.outcomes["configured"], self.without_a_list)
+        )
+        return {"adds": json_number(own - without), "gain": _share(own - without, without)}
 
     def _choices(self, rows: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
         """The richest setting, and then each higher floor that is worth its price."""
@@ -109,11 +124,12 @@ def compare_policies(
     history: History,
     *,
     hide_rejected: bool = False,
+    waitlist: bool = False,
     full: bool = False,
     progress: Progress = silent,
 ) -> Replay:
     """`full` runs the policies that learn over all of a long log."""
-    config, runner = history.config, Runner(history, hide_rejected)
+    config, runner = history.config, Runner(history, hide_rejected, waitlist=waitlist)
     learns = full or len(history.orders) <= LONG_LOG
     terms = {"configured": make_terms(config)}
     for name, (policy, setting) in COMPARED.items():
@@ -139,7 +155,10 @@ def compare_policies(
     else:
         notes.append("Without --full, emsr_b is left out of so long a log.")
     notes += [REJECTIONS_HIDDEN] * hide_rejected
-    return Replay(history, terms, outcomes, notes)
+    if not waitlist:
+        return Replay(history, terms, outcomes, notes)
+    without = Runner(history, hide_rejected).run(terms["configured"], step(len(terms)))
+    return Replay(history, terms, outcomes, [*notes, _EVERYONE_WAITS], without)
 
 
 def forecast_on_the_latest(history: History, hide_rejected: bool) -> str:

@@ -21,9 +21,11 @@ from polyra.runtime.progress import Progress, silent
 
 
 class Runner:
-    def __init__(self, history: History, hide_rejected: bool, earlier: Lessons = ()) -> None:
+    def __init__(
+        self, history: History, hide_rejected: bool, earlier: Lessons = (), waitlist: bool = False
+    ) -> None:
         self.history, self._hide_rejected, self._earlier = history, hide_rejected, earlier
-        self.is_quick = is_exact_for(history)
+        self._waitlist, self.is_quick = waitlist, is_exact_for(history) and not waitlist
         self._outcomes: dict[object, Outcome] = {}
 
     @cached_property
@@ -95,6 +97,7 @@ class Runner:
             self.history,
             policy,
             hide_rejected=self._hide_rejected,
+            waitlist=self._waitlist,
             earlier=self._earlier,
             progress=progress,
         )

@@ -157,6 +157,11 @@ def estimate_gain(
         "highest_gain": round(max(gains), 6),
         "can_tell": missing.can_tell,
     }
+    if history.config.quotas:
+        notes.append(
+            "Only periods whose places ran out are filled in. Orders that a quota turned away are "
+            "still missing, so the gain is probably understated."
+        )
     if overfull := _peaks(history)[1]:
         notes.append(
             f"Periods with more orders than places: {overfull:,}. If the counter had more room "

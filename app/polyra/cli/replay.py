@@ -8,6 +8,7 @@ import typer
 
 from polyra.cli.log_options import LogFlags, with_log_flags
 from polyra.cli.replay_flags import AcceptedOnly, DatesFile, Full, HideRejected
+from polyra.errors import invalid
 
 
 @with_log_flags
@@ -16,6 +17,13 @@ def replay(
     dates: DatesFile = None,
     hide_rejected: HideRejected = False,
     accepted_only: AcceptedOnly = False,
+    waitlist: Annotated[
+        bool,
+        typer.Option(
+            "--waitlist",
+            help="Everyone who is refused joins the waiting list, and takes any offer.",
+        ),
+    ] = False,
     full: Full = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
     report: Annotated[
@@ -28,11 +36,14 @@ def replay(
     from polyra.cli.evidence_output import check_output, progress_on_stderr, write_output
     from polyra.cli.log_input import HIDDEN_DEMAND, read_history
 
+    if waitlist and (hide_rejected or accepted_only):
+        other = "--hide-rejected" if hide_rejected else "--accepted-only"
+        raise invalid("--waitlist", f"only those who ask and are refused can wait; drop {other}")
     check_output("--report", report, flags)
     with progress_on_stderr() as progress:
         _, log, history = read_history(flags, dates, progress)
         replayed = compare_policies(
-            history, hide_rejected=hide_rejected, full=full, progress=progress
+            history, hide_rejected=hide_rejected, waitlist=waitlist, full=full, progress=progress
         )
         sold_out, estimated = None, list[str]()
         if accepted_only:

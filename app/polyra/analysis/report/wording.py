@@ -73,6 +73,11 @@ def verdict(summary: Document) -> list[str]:
         f"{_floor(rows['configured']['guarantee'])}, against "
         f"{_floor(rows['first_come']['guarantee'])}."
     )
+    if listed := summary["waitlist"]:
+        paragraphs.append(
+            f"With its waiting list it earns {_against(1 + (listed['gain'] or 0), 1)} without. "
+            "That is an upper estimate: everyone who is refused waits, and takes any offer."
+        )
     return paragraphs
 
 
