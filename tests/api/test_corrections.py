@@ -198,11 +198,12 @@ def test_events_are_read_backwards_and_by_booking_or_kind(shop):
 
 def test_a_move_frees_its_dates_quota(acme, clock):
     quota = {"name": "picking", "per": "date", "unit": "orders", "capacity": 1}
-    acme.configure(DELIVERIES, policy="first_come", quotas=[quota])
+    acme.configure(DELIVERIES, policy="first_come", quotas=[quota], zones=["=hills"])
     listed = ok(acme.get("/periods", **{"from": "2026-03-03", "to": "2026-03-04"}))["periods"]
     morning, evening, wednesday, _ = (each["id"] for each in listed)
-    booking = acme.book(period_id=morning)
+    booking = acme.book(period_id=morning, zone="=hills")
     clock.set("2026-03-03T07:00:00Z")
+    assert rows_of(acme, acme.reread(booking)["served_in_period"])[0]["zone"] == "'=hills"
     assert acme.book(period_id=evening)["quota"] == "picking"
     ok(amend(acme, booking, "change", period_id=wednesday))
     assert acme.book(period_id=evening)["status"] == "booked"

@@ -18,7 +18,7 @@ _COLUMNS = (
     *("period_id", "date", "period_name", "starts_at", "ends_at"),
     *("timezone", "starts_local", "ends_local"),
     *("promised_from", "promised_to", "promised_from_local", "promised_to_local"),
-    "moved_from_period",
+    *("moved_from_period", "zone"),
 )
 # A spreadsheet would run these as formulas. One set to semicolons starts a cell after each,
 # and at each line break, whatever the quotes; so those places are guarded too.
@@ -46,7 +46,9 @@ def dispatch_csv(listed: DispatchList) -> bytes:
         promise = each.starts_at, each.ends_at
         promised = *map(rfc3339, promise), *map(local, promise)
         left = each.moved_from and orjson.loads(each.moved_from)["period"]
-        writer.writerow((report["period"], action, *who, *when, *promised, left))
+        writer.writerow(
+            (report["period"], action, *who, *when, *promised, left, _as_text(each.zone))
+        )
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page
 
 

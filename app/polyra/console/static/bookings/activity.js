@@ -4,7 +4,7 @@ import { get, poolPath } from "../lib/api.js";
 import { moment, setClockFrom, shortDay, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
 import { count, listed, number } from "../lib/format.js";
-import { promiseOf, titleOf } from "../lib/periods.js";
+import { titleOf } from "../lib/periods.js";
 import { link } from "../lib/router.js";
 import { field, select } from "../ui/fields.js";
 import { live } from "../ui/live.js";
@@ -12,7 +12,7 @@ import { pager } from "../ui/pager.js";
 import { card, pageHead, table } from "../ui/parts.js";
 import { REASONS } from "./dialogs.js";
 import { particularsOf } from "./particulars.js";
-import { bookingLink, classAndSize, controlsOf, statusBadge, when } from "./table.js";
+import { bookingLink, classAndSize, controlsOf, statusBadge, timeOf, when } from "./table.js";
 
 const EVENTS_SHOWN = 50;
 const FILTERS = [
@@ -23,11 +23,11 @@ const FILTERS = [
 
 /** What happened, from `(data, pool)`. A booking's name goes before its own. */
 const WHAT = {
-  "booking.booked": (data, pool) => `Booked for ${promiseOf(pool, data)}`,
-  "booking.held": (data, pool) => `Held for ${promiseOf(pool, data)}`,
+  "booking.booked": (data, pool) => `Booked for ${timeOf(pool, data)}`,
+  "booking.held": (data, pool) => `Held for ${timeOf(pool, data)}`,
   "booking.rejected": ({ reason }) => `Turned away. ${REASONS[reason] ?? ""}`,
   "booking.waitlisted": () => "Joined the waiting list",
-  "booking.offered": (data, pool) => `Offered ${promiseOf(pool, data)}`,
+  "booking.offered": (data, pool) => `Offered ${timeOf(pool, data)}`,
   "booking.confirmed": () => "Confirmed",
   "booking.extended": (data, pool) => `Held until ${moment(data.hold_expires_at, zoneOf(pool))}`,
   "booking.changed": changeOf,
@@ -39,19 +39,19 @@ const WHAT = {
   ],
   "period.idle": () => "Empty periods passed while Polyra was not running",
   "pool.created": () => "Created the pool",
-  "pool.changed": ({ version }) => `Saved the settings, as version ${version}`,
+  "pool.changed": ({ version }) => `Changed the settings, to version ${version}`,
   "pool.applied": ({ version }) => `Version ${version} of the settings started`,
-  "pool.withdrawn": () => "Withdrew a change to the settings",
   "pool.archived": () => "Archived the pool",
   "pool.date_changed": dateChangeOf,
 };
 
 function changeOf(data, pool) {
   const { previous: was } = data;
-  if (!was) return `Changed to ${promiseOf(pool, data)}`;
+  if (!was) return `Changed to ${timeOf(pool, data)}`;
+  const [from, to] = [was, data].map((each) => timeOf(pool, each));
   const details = particularsOf(pool, data).join(", ");
   const changes = [
-    was.period_id !== data.period_id && `from ${promiseOf(pool, was)} to ${promiseOf(pool, data)}`,
+    from !== to && `from ${from} to ${to}`,
     was.class !== data.class && `from ${was.class} to ${data.class}`,
     was.size !== data.size && `from ${number(was.size)} to ${count(data.size, "place")}`,
     details !== particularsOf(pool, was).join(", ") && details && `to ${details}`,

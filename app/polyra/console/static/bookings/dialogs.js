@@ -69,15 +69,29 @@ export function askToChange(pool, booking, onDone) {
   confirmAction({ title, body, label: "Save change", wide: true, action });
 }
 
+/** For a customer who takes up a hold, or the waiting list's offer, on the phone. */
+export function askToConfirm(pool, booking, onDone) {
+  confirmAction({
+    title: `Confirm ${named(booking)}?`,
+    body: h("p", `${promiseOf(pool, booking)}. It no longer lapses. Polyra takes no payment.`),
+    label: "Confirm booking",
+    async action() {
+      const confirmed = await post(`/arrivals/${booking.id}/confirm`);
+      toast("The booking is confirmed.");
+      await onDone(confirmed);
+    },
+  });
+}
+
 export function askToCancel(pool, booking, onDone) {
-  const freed = booking.status === "held" || booking.status === "booked";
-  const effect = freed ? "Its place is offered to other customers at once. " : "";
+  const freed = isDispatched(booking) ? "" : " Its place is offered to other customers at once.";
+  const effect =
+    booking.status === "waitlisted"
+      ? "It leaves the waiting list, and loses its turn."
+      : `${promiseOf(pool, booking)}.${freed}`;
   confirmAction({
     title: `Cancel ${named(booking)}?`,
-    body: [
-      h("p", `${promiseOf(pool, booking)}. ${effect}This cannot be undone.`),
-      dispatchedNotice(booking),
-    ],
+    body: [h("p", `${effect} This cannot be undone.`), dispatchedNotice(booking)],
     label: "Cancel booking",
     danger: true,
     async action() {

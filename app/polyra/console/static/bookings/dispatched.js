@@ -11,7 +11,7 @@ import { longTable, printButton } from "../ui/printing.js";
 import { notice, toast, whileBusy } from "../ui/states.js";
 import { TELL_THEM } from "./dialogs.js";
 import { floorPreview } from "./floor-preview.js";
-import { bookingLink, classAndSize, mayCorrect, movedFrom } from "./table.js";
+import { bookingLink, classAndSize, mayCorrect, movedFrom, timeOf } from "./table.js";
 import { canOverrideInto, timeChooser } from "./times.js";
 
 const MOST_AT_ONCE = 1000;
@@ -84,7 +84,7 @@ export function corrections(pool, { amended }) {
   const outcome = ({ action, booking }) =>
     ({
       cancelled: "Cancelled",
-      moved: `Moved to ${promiseOf(pool, booking)}`,
+      moved: `Moved to ${timeOf(pool, booking)}`,
       changed: ["Now ", classAndSize(pool, booking)],
     })[action];
   const who = ({ actor, at }) => [actor?.name, moment(at, zoneOf(pool))].filter(Boolean).join(", ");

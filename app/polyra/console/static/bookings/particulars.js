@@ -4,7 +4,7 @@ import { mistake } from "../lib/api.js";
 import { own } from "../lib/classes.js";
 import { h } from "../lib/dom.js";
 import { moneyOf, number } from "../lib/format.js";
-import { parsePrice, retyped } from "../lib/typed.js";
+import { parseAmount, parsePrice, retyped } from "../lib/typed.js";
 import { field, select } from "../ui/fields.js";
 
 const COUNTED = ["places", "orders"];
@@ -43,7 +43,7 @@ export function particularFields({ config }, booking, onInput) {
   /** Nothing if it is empty, or as it was at first. */
   function changed(input, path) {
     if (!input || [input.defaultValue, ""].includes(input.value.trim())) return undefined;
-    const typed = parsePrice(input.value);
+    const typed = (input === value ? parsePrice : parseAmount)(input.value);
     if (typed === null) throw mistake(path, "Give a number, such as 12.5.");
     return typed;
   }
@@ -53,7 +53,7 @@ export function particularFields({ config }, booking, onInput) {
       throw mistake("zone", "Choose where it goes.");
     const uses = amounts
       .map(([unit, input]) => [unit, changed(input, `uses.${unit}`)])
-      .filter(([, amount]) => amount);
+      .filter(([, amount]) => amount !== undefined);
     return {
       zone: zone?.value && zone.value !== booking?.zone ? zone.value : undefined,
       uses: uses.length ? Object.fromEntries(uses) : undefined,
@@ -65,8 +65,8 @@ export function particularFields({ config }, booking, onInput) {
     zone: config.zones?.includes(zone.value) ? zone.value : null,
     value: value ? parsePrice(value.value) : null,
     uses: amounts
-      .filter(([, input]) => parsePrice(input.value))
-      .map(([unit, input]) => `${unit}:${parsePrice(input.value)}`),
+      .filter(([, input]) => parseAmount(input.value) !== null)
+      .map(([unit, input]) => `${unit}:${parseAmount(input.value)}`),
   });
 
   const fields = [

@@ -9,7 +9,7 @@ import { link } from "../lib/router.js";
 import { may } from "../lib/session.js";
 import { badge, button, className } from "../ui/parts.js";
 import { longTable } from "../ui/printing.js";
-import { askToCancel, askToChange, REASONS } from "./dialogs.js";
+import { askToCancel, askToChange, askToConfirm, REASONS } from "./dialogs.js";
 import { particularsOf } from "./particulars.js";
 
 const CORRECTABLE_MS = 7 * DAY_MS;
@@ -53,6 +53,7 @@ export function controlsOf(pool, booking, onDone) {
     (changeable || status === "waitlisted") &&
     h(
       "div.actions.end",
+      status === "held" && act("Confirm…", askToConfirm),
       changeable && act("Change…", askToChange),
       act("Cancel…", askToCancel, "danger"),
     )
@@ -86,6 +87,12 @@ export function when(pool, booking) {
     booking.status === "held" && h("span.muted", ` · held until ${at(booking.hold_expires_at)}`),
     movedFrom(booking),
   ];
+}
+
+/** A promise as it reads after "for" or "to". */
+export function timeOf(pool, booking) {
+  if (!booking.serve_by) return "the period that was open";
+  return promiseOf(pool, booking).replace(/^By /, "the cut-off of ");
 }
 
 /** It was on that list too, so a driver may still have it on paper. */

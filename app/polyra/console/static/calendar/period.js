@@ -36,12 +36,13 @@ export function periodView({ date, id }) {
       return { period, report: await closed?.load(pool) };
     }
     const about = { period_id: period.id };
-    const [forecast, offers, seated, promised] = await Promise.all([
+    const [forecast, offers, seated, promised, waiting] = await Promise.all([
       // The dispatch list is needed even when the forecast cannot be had.
       get(poolPath(pool.name, "forecast"), about).catch(() => null),
       period.status === "open" ? get("/availability", { ...query, ...about }) : null,
       bookingsOf(pool, { seated_in: period.id }),
       bookingsOf(pool, { promised_in: period.id }),
+      period.waiting ? bookingsOf(pool, { ...about, status: "waitlisted" }) : [],
     ]);
     const here = new Set(seated.map((each) => each.id));
     return {
@@ -49,6 +50,7 @@ export function periodView({ date, id }) {
       forecast,
       offers,
       seated,
+      waiting,
       others: promised.filter((each) => !here.has(each.id)),
     };
   }
@@ -64,7 +66,7 @@ export function periodView({ date, id }) {
 }
 
 function draw(pool, data, refresh) {
-  const { period, seated, others } = data;
+  const { period, seated, waiting, others } = data;
   const quotas = quotasIn(configFor(pool, period), [period]);
   const word = periodWord(pool.config);
   const onSale = period.status === "open" && !pool.archived && may("dispatch");
@@ -109,6 +111,14 @@ function draw(pool, data, refresh) {
       },
       seated.length > 0 && bookingTable("Bookings", seated, () => pool, refresh),
     ),
+    waiting.length > 0 &&
+      card(
+        {
+          title: "Waiting list",
+          subtitle: `${count(waiting.length, "order")}, the earliest first. When one would be accepted, Polyra holds a place for it until it is confirmed or lapses.`,
+        },
+        bookingTable("Waiting list", waiting, () => pool, refresh),
+      ),
     others.length > 0 &&
       card(
         {
