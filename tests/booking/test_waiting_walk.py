@@ -3,15 +3,22 @@
 import os
 from collections import Counter
 from datetime import timedelta
+from random import Random
 
 import pytest
 
 from polyra.booking import commands, waiting
 from polyra.booking.clearing import ClearDate
 from polyra.booking.wants import summary_of
+from polyra.calendar.instants import DAY, MINUTE
+from polyra.policies import make_terms
+from polyra.policies.pricing import learner_for
 from polyra.schemas.bookings import ArrivalLine
+from polyra.schemas.config import PoolConfig
 from tests.booking.upheaval import Upheaval
 from tests.contract.machine import configs
+from tests.support.memory import RecordedPool, book
+from tests.support.tenant import DEPOT, at
 
 WALKS = int(os.environ.get("POLYRA_TEST_EXAMPLES", 60))
 QUOTAS = {
@@ -105,3 +112,33 @@ def test_nobody_who_would_be_accepted_is_left_waiting_or_passed_over(extra, monk
         assert not walk.entries
         offers += sum(each.type == "booking.offered" for each in walk.shop.events)
     assert offers > WALKS / 2
+
+
+@pytest.mark.parametrize("decide_by", ["reward", "value"])
+def test_as_time_lowers_a_forecasts_prices_nobody_is_left_waiting(decide_by):
+    """The list is looked at only when its watch says so, and tried first by its summary."""
+    random, start = Random(1), at("2026-03-02T00:00:00Z")
+    daily = {"policy": "forecast", "floor": "low", "schedule": {"every": "1d", "timezone": "UTC"}}
+    weight = {"name": "weight", "unit": "kg", "capacity": 160}
+    config = PoolConfig(**DEPOT | daily, quotas=[weight], decide_by=decide_by)
+    shop = RecordedPool(terms := make_terms(config), start)
+    shop.run(commands.Configure(terms, "key"))
+    learner, by_time = learner_for(config), 0
+    for day in range(8):
+        shop.state.outlook = learner.forecast(shop.now, [])
+        for minute in range(0, 24 * 60, 9):
+            offers = len(shop.events)
+            shop.advance(start + day * DAY + minute * MINUTE, awake=False)
+            by_time += sum(each.type == "booking.offered" for each in shop.events[offers:])
+            entries = [each for each in shop.bookings if each.status == "waitlisted"]
+            assert not any(would_be_accepted(shop.board, each) for each in entries)
+            is_late = minute > 12 * 60
+            if random.random() < (0.25 * (day % 2) if is_late else 0.4):
+                value = random.randint(1, 9) * (5 if is_late else 1)
+                order = {"value": value, "uses": {"kg": random.randint(1, 12)}, "wait": True}
+                book(shop, "express" if is_late else "standard", hold_seconds=86_400, **order)
+            for hold in shop.rows.holds(9):
+                shop.run(commands.Confirm(hold.id))
+        shop.advance(start + (day + 1) * DAY)
+        learner.add(shop.closed[day + 1].period, shop.closed[day + 1].demand)
+    assert by_time > 5

@@ -24,6 +24,12 @@ def use_every_addition(acme):
     book(FRI, "evening", override=True)
     book(FRI, "evening", decided="rejected")
     assert [book(TUE, "evening", size=3, decided="accepted") for _ in range(3)][-1]["overbooked"]
+    _, left, _ = (book(TUE, "evening", wait=True) for _ in range(3))
+    assert ok(acme.amend(left, "cancel"))["decision"] == "rejected"
+    taken = [book(FRI, "morning", size=size, decided="accepted") for size in (3, 3, 2)]
+    entry = book(FRI, "morning", wait=True)
+    ok(acme.amend(taken[0], "cancel"))
+    assert (entry["status"], acme.reread(entry)["status"]) == ("waitlisted", "held")
 
     dispatched = [book(MON, "evening", reference=f"van-{number}") for number in range(3)]
     acme.close(1, pool=POOL)
