@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from polyra.booking.step import Draft
 from polyra.calendar.period import Period
-from polyra.forecast.sample import Details
+from polyra.forecast import sample
 from polyra.policies.interface import Move, Placement
 from polyra.policies.quotas import PLAIN, Allowance, Order, claim_in, lacking_for_more
 from polyra.policies.seating import Claim, plus
@@ -203,10 +203,12 @@ def _ask_for_fewer(draft: Draft, claim: Claim, order: Order, places: int) -> Non
         draft.put(seating._replace(requested=requested, demand=demand))
 
 
-def _details(order: Order) -> Details:
+def _details(order: Order) -> sample.Details:
     """As the forecast learns it."""
+    if order is PLAIN:
+        return sample.PLAIN
     uses = tuple((unit, float(order.uses[unit])) for unit in sorted(order.uses))
-    return Details(None if order.value is None else float(order.value), order.zone, uses)
+    return sample.Details(None if order.value is None else float(order.value), order.zone, uses)
 
 
 def _seat_to_free(draft: Draft, claim: Claim, seat: Period | None) -> Period:

@@ -29,6 +29,8 @@ def order_asked(pool: Pool, query: OrderQuery) -> Order:
 
 def check_names(pool: Pool, order: Order, field: str = "") -> None:
     """A checkout may already use those of a pending change."""
+    if order is PLAIN:
+        return
     configs = pool.terms.config, pool.upcoming.config
     if order.zone is not None and not any(order.zone in (each.zones or ()) for each in configs):
         raise _unknown_zone(configs, f"pool {pool.name!r} has no zone {order.zone!r}", field)

@@ -1,7 +1,8 @@
 """A pool's own state. Its periods' counts are in their seatings."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date, timedelta
+from operator import attrgetter
 from typing import Self
 
 from polyra.booking.tasks import Task
@@ -45,6 +46,10 @@ class Pool:
     def new(cls, tenant_id: str, name: str, terms: Terms, now: Instant) -> Self:
         calendar = Calendar(terms.config.schedule, terms.config.capacity)
         return cls(tenant_id, name, terms, calendar, calendar.first_after(now), now)
+
+    def __copy__(self) -> "Pool":
+        """Every step copies one, and the general way takes five times as long."""
+        return Pool(*_every_field(self))
 
     @property
     def upcoming(self) -> Terms:
@@ -166,6 +171,9 @@ class Pool:
 
     def has_expiries(self, now: Instant) -> bool:
         return self.next_expiry is not None and self.next_expiry <= now
+
+
+_every_field = attrgetter(*(each.name for each in fields(Pool)))
 
 
 def pool_not_found(name: str) -> Problem:

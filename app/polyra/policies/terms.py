@@ -112,7 +112,7 @@ def kept_with_terms(
     def cached(terms: Terms, /, *arguments: P.args, **named: P.kwargs) -> T:
         if (own := terms.derived.get(function)) is None:
             own = terms.derived[function] = lru_cache(_ANSWERS_KEPT)(partial(function, terms))
-        return cast(Callable[P, T], own)(*arguments, **named)
+        return cast("Callable[P, T]", own)(*arguments, **named)
 
     return cached
 

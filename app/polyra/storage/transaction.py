@@ -80,6 +80,7 @@ class Transaction:
         found = starmap(_FirstAnswer, bulk.fetch(connection, idempotency_keys, keys))
         self._answered = {(each.tenant_id, each.key): each for each in found}
         self._new_keys: list[tuple[str, str, str, Instant, str]] = []
+        self._began_on_processor = time.thread_time()
         self._alone, self._spent = alone, defaultdict[str, float](float)
         # Sharing, a pool that is missing may be locked by someone else.
         self._put_off = set() if alone else commands.keys() - self.pools.keys()
@@ -132,19 +133,25 @@ class Transaction:
             return NotYet.PUT_OFF
 
     def _step(self, locked: LockedPool, command: Command[Any], actor: Actor | None = None) -> Any:
-        tenant, began = locked.kept.key[0], time.thread_time()
-        left = (SECONDS_ALONE if self._alone else SECONDS_SHARED) - self._spent[tenant]
-        if self._spent[tenant] and left <= 0:
+        tenant, began = locked.kept.key[0], time.perf_counter()
+        if self._spent[tenant] and self._is_used_up(self._spent[tenant]):
             raise _OutOfTime
 
         def interrupt() -> None:
-            if not self._alone and time.thread_time() - began > left:
+            if not self._alone and self._is_used_up(
+                self._spent[tenant] + time.perf_counter() - began
+            ):
                 raise _OutOfTime
 
         try:
             return locked.run(command, self._now, actor, interrupt)
         finally:
-            self._spent[tenant] += max(time.thread_time() - began, 1e-6)  # the clock may be coarse
+            self._spent[tenant] += time.perf_counter() - began
+
+    def _is_used_up(self, seconds: float) -> bool:
+        """Time spent waiting for the processor is nobody's, but that clock is slow to read."""
+        share = SECONDS_ALONE if self._alone else SECONDS_SHARED
+        return seconds >= share and time.thread_time() - self._began_on_processor >= share
 
     def _fetch_ahead(self, locked: LockedPool, commands: list[Command[Any]]) -> None:
         ids = {each for command in commands for each in command.period_ids()} - {None}
