@@ -7,6 +7,7 @@ orderings that are one in thousands. In return it checks less: only what must al
 import json
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 from functools import cache
 from random import Random
@@ -30,13 +31,14 @@ from tests.contract.machine import configs
 from tests.support.memory import RecordedPool
 from tests.support.tenant import at
 
-_PARTS = configs.PARTS | {
+_PARTS = configs.PARTS_WITH_IDS | {
     "policy": ["optimal", "nested", "first_come", "custom, tight", *["forecast"] * 3],
     "capacity": [5, 8, 8, 3, 12, 0],
     "zone": configs.ZONES,
 }
 _VARIED = None, None, [*_PARTS], ["policy", "capacity", "prices"], ["closed_dates", "schedule"]
 _RULES = *[None, DateRule(closed=True)] * 4, *map(DateRule, (0, 2, 6, 15))
+_RULES += DateRule(like="sun"), DateRule(6, like="wed"), DateRule(9, closed=True)
 
 
 @cache
@@ -57,7 +59,7 @@ class Upheaval:
         self._past, self._varied, now = [parts], random.choice(_VARIED), at(configs.START)
         self.shop = RecordedPool(_terms(parts), now)
         self.shop.run(commands.Configure(_terms(parts), "key"))
-        self._keys, self._was_forced = [], False
+        self._keys, self._forced = [], {}  # by id, the places over capacity that were agreed to
 
     def run(self, steps):
         random, shop = self.random, self.shop
@@ -68,6 +70,8 @@ class Upheaval:
             self._wait: random.choice((0, 1, 3)),
             self._vary: random.choice((0, 1, 4)),
             self._go_back: random.choice((0, 2)),
+            self._rename: random.choice((0, 1)),
+            self._withdraw: random.choice((0, 1)),
             self._set_date: random.choice((0, 2, 5)),
         }
         for act in random.choices([*weights], [*weights.values()], k=steps):
@@ -108,26 +112,41 @@ class Upheaval:
     def _go_back(self):
         self._configure(self.random.choice(self._past[-3:]))
 
+    def _rename(self):
+        self._configure(configs.renamed(self._past[-1], self.random))
+
+    def _withdraw(self):
+        self._change(commands.Withdraw("key"))
+
     def _configure(self, parts):
         if terms := _terms(parts):
-            now = self.random.random() < 0.5
-            self.shop.run(commands.Configure(terms, "key", now, self._forces()))
+            first, ahead = self.shop.pool.open.date, timedelta(self.random.randint(0, 3))
+            now, day = self.random.choice(((True, None), (False, None), (False, first)))
+            self._change(commands.Configure(terms, "key", now, from_date=day and day + ahead))
             self._past.append(parts)
 
     def _set_date(self):
         if first := self.shop.pool.open.date:
             day = first + timedelta(self.random.randint(-1, 2))
-            self.shop.run(commands.SetDate(day, self.random.choice(_RULES), self._forces()))
+            self._change(commands.SetDate(day, self.random.choice(_RULES)))
 
-    def _forces(self):
-        force = self.random.random() < 0.4
-        self._was_forced |= force
-        return force
+    def _change(self, command):
+        """Force excuses only the periods that the refusal listed."""
+        try:
+            self.shop.run(command)
+        except Problem as problem:
+            if "refusals" not in problem.extra or self.random.random() > 0.5:
+                raise
+            self.shop.run(replace(command, force=True))
+            for each in (p for refusal in problem.extra["refusals"] for p in refusal["periods"]):
+                self._forced[each["id"]] = max(each["taken"] - each["capacity"], 0)
 
     def _wish(self):
         random, pool = self.random, self.shop.pool
         period = pool.open
-        for _ in range(random.choice((0, 0, 1, 1, 2, 3, 4)) if pool.terms.config.book_ahead else 0):
+        for _ in range(
+            random.choice((0, 0, 1, 1, 2, 3, 4)) if pool.upcoming.config.book_ahead else 0
+        ):
             period = pool.calendar.after(period)
         self._keys.append(period.key)
         key = period.key if random.random() < 0.9 else random.choice(self._keys)
@@ -142,15 +161,17 @@ class Upheaval:
         for period in filter(None, map(pool.unfinished, self.shop.rows.periods)):
             seating = board.seating(period)
             assert seating.number is None, f"{period.key} has closed, and is open again"
-            assert seating.free >= 0 or self._was_forced, f"{period.key} is overfull"
+            assert seating.free >= -self._forced.get(pool.id_of(period.key), 0), (
+                f"{period.key} is overfull"
+            )
             for claim, orders in seating.seats.items():
                 is_inside = period in board.span(claim) and keeps(period, claim)
                 assert is_inside, f"{period.key} seats {claim} outside its promise"
                 assert orders > 0
             seated.update(seating.seats)
             wanted.update(seating.wanted)
-            if isinstance(policy := board.policy_of(period), GuardedForecast):
-                ladder, standing = read_guard(policy.terms, seating, board.can_be_booked(period))
+            if isinstance(board.policy_of(period), GuardedForecast):
+                ladder, standing = read_guard(board, period)
                 is_sure = board.guarantee(period)
                 assert not is_sure or ladder.guard.safe(standing), f"{period.key} is not safe"
         assert seated == wanted == live

@@ -35,12 +35,12 @@ AM, PM = window("am", 8, 12), window("pm", 17, 21)
 def test_a_window_is_known_by_its_id_whatever_its_name_and_hours():
     old = [window("am", 8, 12, window_id="1"), window("pm", 17, 21, window_id="2")]
     new = [window("pm", 6, 7, window_id="1"), window("am", 8, 12, window_id="3")]
-    assert names(pair(old, new, by_key=False)) == {"am": "pm"}
+    assert names(pair(old, new)) == {"am": "pm"}
 
 
 def test_with_no_id_a_window_is_known_by_its_name_and_then_by_its_hours():
     new = [window("early", 8, 12), window("am", 9, 11, window_id="1"), window("late", 17, 21)]
-    assert names(pair([AM, PM], new, by_key=False)) == {"am": "am", "pm": "late"}
+    assert names(pair([AM, PM], new)) == {"am": "am", "pm": "late"}
     assert pair([AM], [window("early", 8, 11)]) == {}
 
 

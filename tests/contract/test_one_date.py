@@ -282,3 +282,21 @@ def test_closing_a_booked_friday_sends_orders_and_bookings_to_monday(acme, clock
     assert ok(acme.change(booking, period_id=monday["id"]))["date"] == NEXT_MON
     clock.advance(4 * DAY)
     assert [len(each["served"]) for each in acme.reports() if each["date"] == NEXT_MON] == [2]
+
+
+def test_a_dates_own_places_are_all_sold_while_a_change_is_pending(acme):
+    acme.configure(windows(capacity=6))
+    acme.close_open()
+    acme.configure(windows(capacity=3))
+    assert ok(acme.put_date(TUE, capacities={"evening": 7}))["note"] is None
+    assert capacities(acme, TUE) == [6, 7]
+
+
+def test_a_date_says_when_what_it_has_served_leaves_fewer_places_than_asked(acme):
+    acme.configure(windows())
+    acme.close_open()
+    acme.fill()
+    acme.close_open()
+    changed = ok(acme.put_date(TUE, capacities={"morning": 0, "evening": 9}))
+    assert [each["capacity"] for each in changed["periods"]] == [5]
+    assert "fewer places" in changed["note"]

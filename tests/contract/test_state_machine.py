@@ -8,12 +8,13 @@ from functools import partial
 
 import pytest
 
+from tests.contract.machine.changing_stories import CHANGING_STORIES
 from tests.contract.machine.shop import Shop
 from tests.contract.machine.stories import STORIES
 from tests.contract.machine.walk import Walk, shortest_story
 
 WALKS = int(os.environ.get("POLYRA_TEST_EXAMPLES", 8))
-FOUND_A_FAULT = 180, 209, 222
+FOUND_A_FAULT = 26, 75, 103, 142
 
 
 @pytest.fixture
@@ -35,8 +36,8 @@ def test_a_walk_that_once_found_a_fault_finds_none(shop, seed):
 
 
 @pytest.mark.parametrize("service", ["sqlite"], indirect=True)
-@pytest.mark.parametrize("story", STORIES)
-def test_the_machine_finds_nothing_where_0_1_0_went_wrong(shop, story):
+@pytest.mark.parametrize("story", STORIES + CHANGING_STORIES)
+def test_the_machine_finds_nothing_where_an_earlier_release_went_wrong(shop, story):
     assert story(shop) == {}
 
 

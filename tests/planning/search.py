@@ -1,4 +1,7 @@
-"""Exhaustive search of a small pool: every arrival order, through the real admit and serve."""
+"""Exhaustive search of any polytope, in the model that the planner and the study use.
+
+It is fast enough to try every choice of limits. `search_in_service` runs the service's own code.
+"""
 
 from fractions import Fraction
 from itertools import product

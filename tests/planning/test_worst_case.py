@@ -7,8 +7,10 @@ import pytest
 from polyra.core import nested_polytope
 from polyra.planning import make_plan, nested_guarantee
 from polyra.planning.three_class import ThreeClassLimits
+from polyra.policies.polytope import PaperPolytope
 from tests.planning.pools import POLICIES, price_list
 from tests.planning.search import all_limits, all_openings, search_period, worst_ratio
+from tests.planning.search_in_service import terms_of, worst_and_printed
 
 TWO = [((1, 2), 1), ((1, 1000), 1), ((3, 3), 1), ((1, 3), 0)]
 THREE = [((1, 2, 4), 1), ((7, 14, 34), 1), ((5, 8, 15), 2), ((2, 2, 5), 1), ((2, 3, 9), 0)]
@@ -71,11 +73,24 @@ def test_nested_gives_the_most_generous_of_the_limits_with_the_best_guarantee(re
 
 
 @each_price_list
-def test_reward_plus_released_reward_meets_the_guarantee(rewards, flexible):
-    prices = price_list(rewards, flexible)
-    for policy in ("nested", "first_come"):
-        plan = make_plan(prices, 7 - len(rewards), policy)
-        assert worst_ratio(prices, plan.polytope, releases=True) == plan.guarantee, policy
+def test_the_service_earns_exactly_its_printed_guarantee_at_worst(rewards, flexible):
+    for policy in POLICIES:
+        worst, printed = worst_and_printed(terms_of(rewards, flexible, 6 - len(rewards), policy))
+        assert printed == {worst}, policy
+
+
+@with_flexible
+def test_in_the_service_reward_plus_released_reward_meets_the_guarantee(rewards, flexible):
+    for policy in ("optimal", "first_come"):
+        terms = terms_of(rewards, flexible, 6 - len(rewards) - (flexible > 1), policy)
+        worst, printed = worst_and_printed(terms, releases=True)
+        assert printed == {worst}, policy
+
+
+def test_the_search_sees_a_service_that_serves_nobody_early(monkeypatch):
+    monkeypatch.setattr(PaperPolytope, "spares", lambda *_: 0)
+    worst, printed = worst_and_printed(terms_of((1, 2, 4), 1, 3))
+    assert worst < min(printed)
 
 
 @pytest.mark.parametrize("rewards", [(1, 2, 4), (7, 14, 34)], ids=str)

@@ -8,7 +8,7 @@ from polyra.booking.board import Board
 from polyra.booking.listing import on_sale
 from polyra.booking.loads import quotas_over
 from polyra.booking.pool import Pool
-from polyra.booking.pool_views import brief_period, guarantee_changes
+from polyra.booking.pool_views import brief_period, fields_of, guarantee_changes
 from polyra.booking.rearranging import Rearranged
 from polyra.booking.refusals import refusals_of
 from polyra.booking.roster import seated_in
@@ -18,7 +18,14 @@ from polyra.calendar.timetable import USUAL
 from polyra.planning import json_number
 from polyra.policies.seating import exact
 from polyra.policies.terms import Terms
-from polyra.schemas.changes import MAX_BOOKINGS_SHOWN, MAX_PERIODS_SHOWN, ChangePreview, Effect
+from polyra.schemas.changes import (
+    MAX_BOOKINGS_SHOWN,
+    MAX_PERIODS_SHOWN,
+    ChangePreview,
+    Effect,
+    PeriodOutline,
+    Refusal,
+)
 
 _MOST_COMPARED = 2000  # periods on sale, before the change and after it
 
@@ -40,7 +47,7 @@ def preview(board: Board, change: Callable[[Draft], Rearranged]) -> ChangePrevie
         "pending": was.pending and _fate_of_pending(was, now),
         "prices": _prices(was.terms, now.upcoming) if is_new_version else [],
         "needs_force": bool(refusals),
-        "refusals": [each._asdict() for each in refusals],
+        "refusals": [fields_of(each, Refusal) for each in refusals],
         "guarantee_changes": guarantee_changes(now, done),
     }
     return ChangePreview.model_validate(shown | _Touched(board, draft, done).lists())
@@ -111,19 +118,23 @@ class _Touched:
             "date": period.date,
             "name": period.name,
             "effects": [*self._effects(key)],
-            "before": was._asdict() if was and was.selling else None,
-            "after": now._asdict() if now and now.selling else None,
+            "before": _outline(was),
+            "after": _outline(now),
             "orders": sum(seating.seats.values()),
             "taken": seating.used,
             "shortfall": max(-after.seating(now).free, 0) if now else 0,
             "needs_force": key in self.forced,
-            "bookings": [booking.shown() for booking in seated],
+            "bookings": [booking.line() for booking in seated],
         }
 
 
 def _selling(pool: Pool, key: str) -> Period | None:
     period = None if pool.archived else pool.unfinished(key)
     return period if period and period.selling else None
+
+
+def _outline(period: Period | None) -> dict[str, Any] | None:
+    return fields_of(period, PeriodOutline) if period and period.selling else None
 
 
 def _quotas(pool: Pool, period: Period) -> list[object]:

@@ -114,7 +114,7 @@ def _is_due(pool: Pool) -> bool:
     if (day := pool.from_date) is None:
         return True
     earlier = pool.calendar.between(date.min, day - ONE_DAY, pool.open.rank)
-    return (pool.open.date or day) >= day and not any(each.selling for each in earlier)
+    return (pool.open.date or day) >= day and next(earlier, None) is None
 
 
 def _closes_the_open_date(pool: Pool, terms: Terms, dates: Mapping[date, DateRule]) -> bool:

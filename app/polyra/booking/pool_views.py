@@ -2,7 +2,7 @@
 
 from datetime import date
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from polyra.booking.board import Board
 from polyra.booking.dates import date_view
@@ -12,6 +12,7 @@ from polyra.booking.reports import shown_guarantee
 from polyra.calendar.period import Period
 from polyra.planning import json_number, round_down
 from polyra.schemas import dates, pools
+from polyra.schemas.base import Result
 
 _LISTED_PERIODS = 100
 _NOTHING_DONE = Rearranged()
@@ -68,16 +69,32 @@ def changed_date_view(board: Board, day: date, done: Rearranged) -> dates.Change
     return dates.ChangedDate.model_validate(
         dict(date_view(day, pool.calendar.dates.get(day)))
         | {"periods": listed, "guarantee_changes": guarantee_changes(pool, done)}
-        | {"note": None if listed else _why_no_periods(pool, day)}
+        | {"note": _why_fewer_places(pool, day, periods) if periods else _why_no_periods(pool, day)}
     )
 
 
 def brief_period(pool: Pool, period: Period) -> pools.FirstPeriod:
-    return pools.FirstPeriod.model_validate(period._asdict() | {"id": pool.id_of(period.key)})
+    return pools.FirstPeriod.model_validate(
+        fields_of(period, pools.FirstPeriod) | {"id": pool.id_of(period.key)}
+    )
+
+
+def fields_of(record: NamedTuple, view: type[Result]) -> dict[str, Any]:
+    return {name: value for name, value in record._asdict().items() if name in view.model_fields}
 
 
 def guarantee_changes(pool: Pool, done: Rearranged) -> list[dates.GuaranteeChange]:
     return [guarantee_change_view(pool, each) for each in done.guarantees]
+
+
+def _why_fewer_places(pool: Pool, day: date, periods: list[Period]) -> str | None:
+    rule = pool.calendar.rule_of(day)
+    if not any(p.selling and p.capacity < rule.capacity_of(p.name, 0) for p in periods):
+        return None
+    return (
+        "Some periods have fewer places than you gave them, because what this date has already "
+        "served or promised elsewhere counts towards its total. Give more to put more on sale."
+    )
 
 
 def _why_no_periods(pool: Pool, day: date) -> str | None:

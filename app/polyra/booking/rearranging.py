@@ -19,7 +19,7 @@ from polyra.calendar.identity import inherit, pair
 from polyra.calendar.instants import earliest_date_at
 from polyra.calendar.period import NEVER, Period, rank_at
 from polyra.calendar.rules import Promised
-from polyra.calendar.timetable import ONE_DAY, USUAL, DateRule
+from polyra.calendar.timetable import ONE_DAY, USUAL, DateRule, total_capacity
 from polyra.policies.interface import Before
 from polyra.policies.seating import Claim, Seating
 from polyra.policies.terms import Terms
@@ -68,13 +68,15 @@ def rearrange(
     before = draft.snapshot()
 
     new = _new_calendar(pool, active, pending, from_date, dates)
-    held = _under_its_own_terms(pool, dates) if pending and not from_date else None
     served = {each.period: each.used for each in stored if each.number is not None}
-    revision = _revision(before, new, _past(before, [*were.values()], served, new, held))
+    past = _past(before, [*were.values()], served, new)
+    if pending and not from_date:
+        past = _holding_the_open_period(pool, past, dates)
+    revision = _revision(before, new, past)
     pool.terms, pool.pending, pool.calendar = active, pending, revision.calendar
     if revision.open.key == pool.open.key:
         pool.open = revision.open
-    if not held:  # a change waits for this very period, even if it is closed and has no bookings
+    if not past.held:  # a change waits for this very period, even if it is closed and empty
         open_at(draft, revision.open, pool.period)
         pool.opened_at = before.pool.opened_at
     periods = draft.unfinished(keys)  # with any that had left the calendar, and are back
@@ -159,16 +161,17 @@ def _revision(board: Board, new: Calendar, past: Past) -> Revision:
     return carry(old, new, past)
 
 
-def _under_its_own_terms(pool: Pool, dates: Mapping[date, DateRule]) -> Period:
+def _holding_the_open_period(pool: Pool, past: Past, dates: Mapping[date, DateRule]) -> Past:
     """A pending change leaves the open period alone, but its date's own capacity applies."""
-    period, config = pool.open, pool.terms.config
-    if period.date is None or dates.get(period.date) == pool.calendar.dates.get(period.date):
-        return period
-    rule = dates.get(period.date, USUAL)
-    own = inherit(pool.calendar, Calendar(config.schedule, config.capacity, {period.date: rule}))
-    if planned := pair([period], own.scheduled(period.date)[:MAX_WINDOWS]).get(period.key):
-        return period._replace(capacity=planned.capacity, selling=True)
-    return period._replace(capacity=rule.capacity_of(period.name, period.capacity))
+    held, config = pool.open, pool.terms.config
+    if (day := held.date) is None or (rule := dates.get(day, USUAL)) == pool.calendar.rule_of(day):
+        return past._replace(held=held)
+    own = inherit(pool.calendar, Calendar(config.schedule, config.capacity, {day: rule}))
+    if planned := pair([held], own.scheduled(day)[:MAX_WINDOWS]).get(held.key):
+        held = held._replace(capacity=planned.capacity, selling=True)
+    else:
+        held = held._replace(capacity=rule.capacity_of(held.name, held.capacity))
+    return past._replace(held=held, held_places=total_capacity(own.scheduled(day)))
 
 
 def _past(
@@ -176,7 +179,6 @@ def _past(
     periods: list[Period],
     served: Mapping[Period, int],
     new: Calendar,
-    held: Period | None,
 ) -> Past:
     pool, promised = board.pool, dict[str, Promised]()
     for seating in map(board.seating, periods):
@@ -188,7 +190,7 @@ def _past(
                     ends_at=min(so_far.ends_at, claim.ends_at or NEVER),
                 )
     gone = max(rank_at(board.now), pool.last_closed)
-    return Past(pool.open, pool.period, gone, served, promised, _line(board, promised, new), held)
+    return Past(pool.open, pool.period, gone, served, promised, _line(board, promised, new))
 
 
 def _line(board: Board, booked: Mapping[str, Promised], new: Calendar) -> list[Period]:

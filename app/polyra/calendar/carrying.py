@@ -5,8 +5,8 @@ changed before), `identity` pairs the old periods with the new and `rules` says 
 each. Whatever then differs from the schedule is stored with its own times.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from polyra.calendar import rules
 from polyra.calendar.calendar import Calendar, date_in
 from polyra.calendar.identity import pair
-from polyra.calendar.period import NEVER, Period, Rank, closing_at, rank_at, rank_of
+from polyra.calendar.period import NEVER, Period, Rank, closing_at, later_than, rank_at, rank_of
 from polyra.calendar.rules import Carried, Promised
 from polyra.calendar.timetable import ONE_DAY, Intervals, total_capacity
 
@@ -31,6 +31,7 @@ class Past(NamedTuple):
     promised: Mapping[str, Promised] = {}
     line: Sequence[Period] = ()  # from the open one: those promised by number, which stay first
     held: Period | None = None  # the open one, where the change applies from the next
+    held_places: int = 0  # those of its whole date, under its own terms
 
 
 class Revision(NamedTuple):
@@ -66,6 +67,7 @@ class _Change:
             for done in [period._replace(capacity=served)]
         ]
         self.kept: dict[str, Carried] = {}
+        self.unseen = Counter[date | None]()  # places, in the intervals that are not looked at
         self.known = {p.key for day in (*self.before.values(), past.served) for p in day}
         claimed = (*past.promised, *(p.key for p in (*past.served, *past.line, past.held) if p))
         self.taken = {self.planned[key].key for key in claimed if key in self.planned}
@@ -79,7 +81,9 @@ class _Change:
         for day, on_day in _by_date([*self.closed, *self.kept.values(), *rest]).items():
             rules.sell_hours_once(on_day)
             if day and self.new.schedule:
-                rules.sell_date_once(on_day, total_capacity(self.new.scheduled(day)))
+                held = past.held_places if day == past.open.date else 0
+                planned = max(total_capacity(self.new.scheduled(day)), held)
+                rules.sell_date_once(on_day, planned - self.unseen[day])
         carried = [*self.kept.values(), *rest]
         calendar = replace(self.new, exceptions=self._exceptions(carried))
         opens = self.kept[first.key].now if first else next(calendar.following(past.gone))
@@ -104,20 +108,29 @@ class _Change:
         closed = sorted(past.served, key=rank_of)[-_MOST_PAIRED:]
         days = {day for p in (*known, *closed) for day in (p.date, date_in(p.key)) if day}
         days.update(self._near_dates())
-        usual = (old.on(day, past.open.rank) for day in days if not _is_many(old.scheduled(day)))
+        usual = [p for day in days for p in self._usual_on(day) if p.rank > past.open.rank]
         before: dict[date, list[Period]] = {day: [] for day in sorted(days)}
-        for period in dict.fromkeys([*known, *(p for day in usual for p in day), *closed]):
+        for period in dict.fromkeys([*known, *usual, *closed]):
             if period.date:
                 before[period.date].append(period)
         return before
 
+    def _usual_on(self, day: date) -> Iterator[Period]:
+        """Of many intervals, only those that close with one of the few new periods."""
+        old, new = self.old.scheduled(day), self.new.scheduled(day)
+        if _is_many(old):
+            old = [] if _is_many(new) else [p for n in new if (p := closing_at(n.rank[0], old))]
+        return (period for period in old if period.key not in self.old.exceptions)
+
     def _near_dates(self) -> Iterator[date]:
-        """Those on which a new cut-off can have passed, or come before the open period's."""
+        """Those on which a new cut-off can have passed or come before the open period's, and
+        those that were to keep an earlier timetable."""
+        was_due = self.old.changes_on if self.old.changes_on != self.new.changes_on else None
         front = max(self.past.gone[0], self.past.open.closes_at or 0)
         for timetable in filter(None, (self.new.timetable, self.new.former)):
             first = timetable.date_at(self.past.gone[0]) - ONE_DAY
-            days = (timetable.date_at(front - timetable.cutoff_span[0]) - first).days
-            yield from (first + ahead * ONE_DAY for ahead in range(days + 1))
+            last = max(timetable.date_at(front - timetable.cutoff_span[0]), was_due or first)
+            yield from (first + ahead * ONE_DAY for ahead in range((last - first).days + 1))
 
     def _pairs_on(self, day: date) -> dict[str, Period]:
         before, scheduled, promised = self.before[day], self.new.scheduled(day), self.past.promised
@@ -129,11 +142,12 @@ class _Change:
 
         held = self.past.held and self.past.held.key
 
-        def fits(was: Period, now: Period) -> bool:
-            is_bound = was.is_window and was.key in promised and was.key != held
-            return not is_bound or promised[was.key].allows(now)
+        def allows(key: str, now: Period) -> bool:
+            return key not in promised or key == held or promised[key].allows(now)
 
-        return pair(before, scheduled, fits)
+        # One that stays only for its bookings must not claim the window that took over from it.
+        pairs = pair(before, scheduled, lambda was, now: was.selling or allows(was.key, now))
+        return {key: now for key, now in pairs.items() if not now.is_window or allows(key, now)}
 
     def _keep_promises(self) -> None:
         """Promised periods all stay, and in their order."""
@@ -171,7 +185,7 @@ class _Change:
         past, front = self.past, last_in_line.rank if last_in_line else self.past.gone
         fixed = _by_date([*self.closed, *self.kept.values()])
         days = sorted({*self.before, *filter(None, fixed)})
-        rest = [each for day in days for each in self._unpromised_on(day, fixed[day])]
+        rest = [each for day in days for each in self._unpromised_on(day, fixed[day], front)]
         latest, filled = self._first_free(front).rank[0], []
         for each in sorted([*self.kept.values(), *rest], key=lambda each: -each.now.order):
             if self.kept.get(each.now.key) is not each:
@@ -189,13 +203,12 @@ class _Change:
         self.taken |= {each.planned.key for each in filled if each.planned}
         return filled
 
-    def _unpromised_on(self, day: date, fixed: Sequence[Carried]) -> Iterator[Carried]:
+    def _unpromised_on(self, day: date, fixed: Sequence[Carried], front: Rank) -> Iterator[Carried]:
         before = (p for p in self.before.get(day, ()) if p.key not in self.kept)
         was_of = {self.planned[p.key]: p for p in before if p.key in self.planned}
         scheduled = self.new.scheduled(day)
-        places = sum(max(each.now.capacity, each.used) for each in fixed)
-        if _is_many(scheduled) and places <= sum(p.capacity for f in fixed if (p := f.planned)):
-            scheduled = [*was_of]  # the others cannot have too many places, so need no thought
+        if _is_many(scheduled):
+            scheduled = self._few_of(scheduled, was_of, fixed, front)
         for planned in (p for p in scheduled if p.key not in self.taken):
             was, key = was_of.get(planned), planned.key
             if was or key in self.known:
@@ -203,6 +216,24 @@ class _Change:
             elif (same := self.old.find(key)) and same.rank > self.past.open.rank:
                 was = same
             yield Carried(was, planned, planned._replace(key=key))
+
+    def _few_of(
+        self,
+        many: Sequence[Period],
+        paired: Iterable[Period],
+        fixed: Sequence[Carried],
+        front: Rank,
+    ) -> list[Period]:
+        """Of up to 86,400 intervals: those with a past, and the last, which may lose places."""
+        ahead = later_than(front, many)
+        taken = [p for each in fixed if (p := each.planned) and p.rank > front]
+        free = total_capacity(ahead) - total_capacity(taken)
+        excess = sum(max(c.now.capacity, c.used) for c in fixed) + free - total_capacity(many)
+        # If any has a place to lose, at least every other one has.
+        last = ahead[-(2 * excess + len(taken)) :] if excess > 0 else []
+        few = [p for p in dict.fromkeys([*paired, *last]) if p.key not in self.taken]
+        self.unseen[many[0].date] = free - total_capacity([p for p in few if p.rank > front])
+        return few
 
     def _exceptions(self, carried: Sequence[Carried]) -> dict[str, Period | None]:
         new, gone = self.new, self.past.gone

@@ -4,42 +4,40 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import product
+from operator import attrgetter
 
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.period import Period, rank_of
 from polyra.calendar.timetable import USUAL, DateRule, Timetable
 
 _MOST_LABELS = 2100  # three times those of the fullest week
+_Marks = Sequence[Callable[[Period], Hashable]]
+_BY_KEY: _Marks = [lambda period: period.date and period.key]  # a slot's key follows from pairing
+_WINDOW_MARKS = [*map(attrgetter, ("window_id", "name")), attrgetter("starts_at", "ends_at")]
+_CUTOFF_MARKS = [attrgetter("closes_at")]
 
 
 def pair(
     old: Sequence[Period],
     new: Sequence[Period],
     fits: Callable[[Period, Period], bool] = lambda was, now: True,
-    *,
-    by_key: bool = True,
 ) -> dict[str, Period]:
     """By key, what each of a day's `old` is among the `new`. Earlier ones choose first.
 
     A window is known by its id; where either has none, by its name, then by its hours. A cut-off
-    is known by its time, and those left over have moved.
+    is known by its time, and those left over have moved. Failing those, a period has its key.
     """
     are_windows = any(each.is_window for each in new)
     old = [each for each in old if each.is_window == are_windows]
-    marks: list[Callable[[Period], Hashable]] = (
-        [_lineage, lambda p: p.window_id, lambda p: p.name, lambda p: (p.starts_at, p.ends_at)]
-        if are_windows
-        else [lambda p: p.closes_at, _lineage]
-    )
     pairs, free = dict[str, Period](), list(new)
+    marks: _Marks = [*(_WINDOW_MARKS if are_windows else _CUTOFF_MARKS), *_BY_KEY]
     for mark, was in product(marks, old):
-        if was.key in pairs or mark(was) is None or (mark is _lineage and not by_key):
-            continue
-        for now in (each for each in free if mark(each) == mark(was) and fits(was, each)):
-            if mark is _lineage or len({was.window_id, now.window_id} - {None}) < 2:
-                pairs[was.key] = now
-                free.remove(now)
-                break
+        if was.key not in pairs and (own := mark(was)) is not None:
+            for now in (each for each in free if mark(each) == own and fits(was, each)):
+                if len({was.window_id, now.window_id} - {None}) < 2:
+                    pairs[was.key] = now
+                    free.remove(now)
+                    break
     return pairs if are_windows else pairs | _moved([p for p in old if p.key not in pairs], free)
 
 
@@ -61,8 +59,8 @@ def follow_renames(
     if not (rule.capacities and old and new) or old == new:
         return rule
     before, after = (each.week[rule.weekday_of(day)] for each in (old, new))
-    name_of = {each.key: each.name or "" for each in after}
-    renames = {each.name: name_of[each.key] for each in before if each.key in name_of}
+    pairs = pair(before, after)
+    renames = {each.name: pairs[each.key].name or "" for each in before if each.key in pairs}
     capacities = {
         renames.get(name, name): capacity
         for name, capacity in rule.capacities.items()
@@ -77,7 +75,7 @@ def _labels(old: Calendar, new: Timetable) -> Mapping[str, str]:
             return known.labels
     labels = dict(old.labels)  # one that was removed finds its key when it returns
     for weekday, before in enumerate(old.timetable.week if old.timetable else ()):
-        pairs = pair(before, new.week[weekday], by_key=False)
+        pairs = pair(before, new.week[weekday])
         key_of, used = {now.key: key for key, now in pairs.items()}, {p.key for p in before}
         for usual in (each.key for each in new.week[weekday]):
             key = usual[0] + labels.pop(entry := f"{weekday} {usual[1:]}", usual[1:])
@@ -86,11 +84,6 @@ def _labels(old: Calendar, new: Timetable) -> Mapping[str, str]:
             if key != usual:
                 labels[entry] = key[1:]
     return dict([*labels.items()][-_MOST_LABELS:])
-
-
-def _lineage(period: Period) -> str:
-    """Its key, without the suffix that it got if another period had that key."""
-    return period.key.partition("v")[0]
 
 
 def _moved(old: list[Period], new: list[Period]) -> dict[str, Period]:

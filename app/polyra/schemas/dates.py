@@ -115,7 +115,9 @@ class ChangedDate(PoolDate):
 
     periods: list[DatePeriod] = Field([], description="The first 100 that are still to close.")
     guarantee_changes: list[GuaranteeChange] = Field([])
-    note: str | None = Field(None, description="Why an open date has no periods, and the fix.")
+    note: str | None = Field(
+        None, description="Why an open date has no periods, or fewer places than asked."
+    )
 
 
 class DatePage(Result):

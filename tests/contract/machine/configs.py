@@ -73,6 +73,14 @@ PARTS = PARTS_OF_0_1 | {
     "schedule": SCHEDULES_OF_0_1 + [{"windows": each} for each in WINDOWS],
     "book_ahead": [None, "1d", "3d", "3d"],
 }
+WINDOWS_WITH_IDS = [
+    [window("am", "08:00", "12:00", cutoff=EVE, id="1"), window("pm", "17:00", "21:00", id="2")],
+    [window("early", "09:00", "11:00", id="1"), window("am", "17:00", "21:00", id="2")],
+    [window("am", "08:00", "12:00", cutoff=EVE, id="3"), window("pm", "18:00", "22:00", id="2")],
+]
+PARTS_WITH_IDS = PARTS | {
+    "schedule": PARTS["schedule"] + [{"windows": each} for each in WINDOWS + WINDOWS_WITH_IDS * 2]
+}
 
 
 def draw(random, choices):
@@ -85,6 +93,17 @@ def vary(random, parts, choices, names=None):
     names = names or [*choices, "schedule", "schedule", "capacity"]
     changed = random.sample(names, min(random.choice([1, 1, 1, 2, 3]), len(names)))
     return parts | {name: random.choice(choices[name]) for name in changed}
+
+
+def renamed(parts, random):
+    """With one window or class under another name, and nothing else changed."""
+    windows = (parts["schedule"] or {}).get("windows")
+    if windows and random.random() < 0.7:
+        chosen = random.choice(windows)
+        windows = [w | {"name": w["name"].swapcase()} if w is chosen else w for w in windows]
+        return parts | {"schedule": {"windows": windows}}
+    chosen, prices = random.choice(list(parts["prices"])), parts["prices"].items()
+    return parts | {"prices": {n.swapcase() if n == chosen else n: terms for n, terms in prices}}
 
 
 def prices_of(parts):
@@ -117,8 +136,8 @@ def config_of(parts):
 
 def is_within_the_paper(parts):
     """Other pools may leave a place idle, to keep the next period's guarantee."""
-    plain = parts["prices"] in PRICES_OF_0_1 and parts["policy"] != "forecast"
-    return plain and "book_ahead" not in config_of(parts)
+    plain = all(waits in (0, 1) and size == 1 for _, waits, size in parts["prices"].values())
+    return plain and parts["policy"] != "forecast" and "book_ahead" not in config_of(parts)
 
 
 def _class(name, reward, patience, max_size):

@@ -1,6 +1,6 @@
 """Holds the calendar to its schedules: each date's places, and the runs that must stay."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 
 class Dates:
@@ -9,11 +9,14 @@ class Dates:
         self.newest = timetable
         self.served = Counter()
         self.most = {}  # for dates that were in use when something changed
+        self.served_at = Counter()  # by a window's hours
+        self.most_at = defaultdict(Counter)  # by date: the most that any schedule gave some hours
 
     def closed(self, report, period):
         if period.date:
-            self.served[period.date] += sum(line["size"] for line in report["served"])
-            self.served[period.date] -= report["overcommitted"]
+            places = sum(line["size"] for line in report["served"]) - report["overcommitted"]
+            self.served[period.date] += places
+            self.served_at[period.hours] += places
             self._check_places(period.date, 0)
 
     def changed(self, active, newest, before, after, in_use, days):
@@ -28,12 +31,21 @@ class Dates:
             self.most[before[0].date] = max(
                 self.most[before[0].date], active.places(before[0].date)
             )
-        self.newest = newest
+        was, self.newest = self.newest, newest
         runs, ids = {(p.date, p.run) for p in after}, {(p.date, p.id) for p in after}
-        for each in before:
-            if each.date and each.has_places and newest.runs(each.date).get(each.run):
-                self.expect((each.date, each.run) in runs, "run dropped", each)
-                self.expect((each.date, each.id) in ids, "id changed", each)
+        for each in (each for each in before if each.date and each.has_places):
+            run = was.names_in(newest, each.date).get(each.name) if each.name else each.run
+            hours = newest.hours(each.date, run) if each.name and run else each.hours
+            moved_too_early = hours != each.hours and hours[0] <= (before[0].closes_at or 0)
+            if newest.runs(each.date).get(run) and not moved_too_early:
+                self.expect({(each.date, run), (each.date, each.run)} & runs, "run dropped", each)
+                # A window that was kept for its bookings takes over again if its hours return.
+                returns = any(p.date == each.date and not p.selling for p in before)
+                self.expect((each.date, each.id) in ids or returns, "id changed", each)
+            if each.name and _says_of(was, each) == _says_of(newest, each) is not None:
+                places = next((p.capacity for p in after if p.id == each.id), 0)
+                planned = min(each.capacity, newest.runs(each.date)[each.name])
+                self.expect(places >= planned, "bystander lost places", each, places)
         first = before[0].date
         for day in days[:-1]:
             if first and after[0].date and day > first and newest.places(day) and newest.schedule:
@@ -43,6 +55,7 @@ class Dates:
         for day in days[:-1]:
             listed = [each for each in periods if each.date == day]
             self._check_places(day, sum(each.capacity for each in listed))
+            self._check_hours(day, listed)
             is_ahead = periods[0].date and day > periods[0].date and day not in self.served
             if is_ahead and day not in self.most and self.newest.schedule:
                 found = {each.run: each.capacity for each in listed if each.capacity}
@@ -57,7 +70,22 @@ class Dates:
     def _most(self, day):
         return self.most.get(day, self.newest.places(day))
 
+    def _check_hours(self, day, listed):
+        self.most_at[day] |= self.newest.places_by_hours(day)
+        for hours, most in self.most_at[day].items():
+            sharing = [each for each in listed if each.hours == hours]
+            sold = self.served_at[hours] + sum(each.capacity for each in sharing)
+            # Two booked windows can be forced onto the same hours, which then sell no more.
+            sells = any(each.selling and each.capacity > each.taken for each in sharing)
+            self.expect(sold <= most or not sells, "hours sold twice", day, hours, sold, most)
+
     def _check_places(self, day, on_sale):
         # A date that is closed with nobody on it is `accepted`'s to judge.
         total, most = self.served[day] + on_sale, self._most(day)
         self.expect(total <= most, "date oversold", day, f"{total} places of {most}")
+
+
+def _says_of(timetable, window):
+    """All that a timetable says of a window on its date, if it has places there."""
+    places = timetable.runs(window.date).get(window.name)
+    return (timetable.windows(window.date)[window.name], places) if places else None

@@ -17,11 +17,10 @@ class Guarantees:
             self.expect((guarantee or 0) >= earlier, "guarantee lost", period, earlier, guarantee)
             self.printed[period.id] = guarantee or 0
 
-    def changed(self, before, after, orders, new_terms_from):
-        """`new_terms_from` is 0 for at once, 1 for the next period, None for the same terms."""
+    def changed(self, before, after, orders, repriced):
+        """`repriced` has the ids of the periods that now sell under other terms."""
         was, now = ({each.id: each.capacity for each in side} for side in (before, after))
         resized = {key for key in was.keys() | now.keys() if was.get(key) != now.get(key)}
-        repriced = set() if new_terms_from is None else {*list(now)[new_terms_from:]}
         touched = resized | repriced
         # A period's guarantee counts on the room that the next one has for those who can wait.
         followed_by = dict(zip(was, list(was.values())[1:], strict=False))
@@ -36,7 +35,8 @@ class Guarantees:
             if each.live and each.reach & shrunk:
                 touched |= each.reach
         in_use = {key for each in orders for key in each.reach | {each.asked.id}}
-        in_use |= {*self.printed, *list(now)[: 1 + (new_terms_from or 0)]}
+        starts_later = bool(repriced) and after[0].id not in repriced
+        in_use |= {*self.printed, *list(now)[: 1 + starts_later]}
         self.excused |= (touched | hemmed_in) & in_use
 
 

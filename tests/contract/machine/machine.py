@@ -1,7 +1,7 @@
 """Does things to one pool, and holds every answer to the models."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from fractions import Fraction
 
 from tests.contract.machine.configs import START, config_of, is_within_the_paper, prices_of
@@ -26,21 +26,33 @@ class Machine:
         self.expect = self.faults.expect
         self.active = self.newest = parts
         self.single_dates, self.number = {}, 1
+        self.is_pending, self.from_date, self.former = False, None, None
         self.went_beyond_the_paper = not is_within_the_paper(parts)
         self.promises, self.guarantees = Promises(self.faults), Guarantees(self.faults)
-        self.dates = Dates(self.faults, self._timetable(parts))
+        self.dates = Dates(self.faults, self._timetable())
         self.tenant.configure(config_of(parts), shop.pool)
         self.periods = shop.periods()
         self._look()
 
+    @property
+    def default_period(self):
+        """A pool that does not book ahead passes over a closed date."""
+        books_ahead = "book_ahead" in config_of(self.active)
+        return next(each for each in self.periods if each.selling or books_ahead)
+
+    def parts_of(self, period):
+        if self.is_pending and self.from_date:
+            return self.active if period.date < self.from_date else self.newest
+        return self.active if period.id == self.periods[0].id else self.newest
+
     def prices(self, period):
-        return prices_of(self.active if period.id == self.periods[0].id else self.newest)
+        return prices_of(self.parts_of(period))
 
     def book(self, period, name, size=1, times=1, hold=None):
         offer = self.shop.offer(period, name, size)
         remaining = self.shop.remaining(period, name) if size == 1 and times > 1 else None
         line = {"class": name, "hold_seconds": hold} | ({"size": size} if size > 1 else {})
-        line |= {} if period.id == self.periods[0].id else {"period_id": period.id}
+        line |= {} if period == self.default_period else {"period_id": period.id}
         answers = self.shop.book([line] * times)
         accepted = [each["decision"] == "accepted" for each in answers]
         self.expect(accepted[0] == offer["available"], "availability", offer, answers[0])
@@ -49,9 +61,11 @@ class Machine:
             self.expect(sum(accepted) == min(remaining, times), "availability", remaining, accepted)
         for field in offer.keys() & {"latest_period_id" if accepted[0] else "reason"}:
             self.expect(offer[field] == answers[0][field], "availability", offer, answers[0])
+        if period == self.default_period and period.has_places:
+            self.expect(answers[0]["reason"] != "closed", "stopped selling", period, answers[0])
         for each in answers:
             self.expect((each["period_id"], each["size"]) == (period.id, size), "in parts", each)
-            self._record(each, period)
+            self._record(each, period, self.prices(period)[name])
 
     def amend(self, order, action):
         response = self.tenant.amend(order.answer, action)
@@ -74,26 +88,46 @@ class Machine:
         self.expect(instant(answer["hold_expires_at"]) == order.hold_ends, "hold", answer, asked)
 
     def move(self, order, period, name, size):
-        booking = order.answer
-        before = self.tenant.reread(booking)
-        body = {"period_id": period.id, "class": name, "size": size}
-        response = self.tenant.post(f"/arrivals/{booking['id']}/change", body)
-        if response.status_code == 409:
+        """With no `name`, or its own, the booking stays as it was sold."""
+        before, everything = self.tenant.reread(order.answer), self.shop.everything()
+        body = {"period_id": period.id, "size": size} | ({"class": name} if name else {})
+        terms = order.terms if name in (None, before["class"]) else self.prices(period)[name]
+        response = self.tenant.post(f"/arrivals/{before['id']}/change", body)
+        if response.is_error:
             self.expect(response.json()["code"] == "no_room", "wrong refusal", response.text)
-            self.expect(
-                self.tenant.reread(booking) == before, "lost", "refused, yet changed", order
-            )
-            self.expect(self.shop.periods() == self.periods, "lost", "refused, yet moved", order)
-            reward = Fraction(self.prices(period)[name][0])
-            self.promises.record(booking | body, period, reward, status="refused")
-        elif (answer := ok(response, 200)) != before:
-            wanted = body | {"id": booking["id"], "status": order.status}
+            now = self.tenant.reread(before), self.shop.everything()
+            self.expect(now == (before, everything), "refused, yet changed", order)
+            self.promises.record(order.answer | body, period, terms, status="refused")
+        elif (answer := response.json()) != before:
+            wanted = body | {"id": before["id"], "status": order.status}
             self.expect(wanted.items() <= answer.items(), "lost", wanted, answer)
-            self.promises.release(order, "changed")
-            if (period.id, name) == (before["period_id"], before["class"]):
-                self._resized(order, answer, period)
+            self._moved(order, answer, period, name or before["class"], terms)
+
+    def clear(self, day, to):
+        """Moves everyone off a date or, with nowhere to go, cancels them."""
+        self.refresh()
+        path = f"/admin/pools/{self.shop.pool}/dates/{day}/{'move' if to else 'cancel'}"
+        lists = ok(self.tenant.post(path, to and {"to": str(to)}))
+        by_id = {each.id: each for each in self.periods}
+        on_the_day = {key for key, each in by_id.items() if each.date == day}
+        for answer in lists["done"]:
+            order = self.promises.bookings[answer["id"]]
+            self.expect(order.live and order.reach & on_the_day, "cleared another day", order)
+            if to:
+                period = by_id[answer["period_id"]]
+                self.expect(period.date == to, "lost", "moved elsewhere", answer)
+                self._moved(order, answer, period, order.answer["class"], order.terms)
             else:
-                self._record(answer, period)
+                self.promises.release(order, "cancelled")
+        for answer in lists["reseated"]:
+            order = self.promises.bookings[answer["id"]]
+            self._keeps_its_promise(order, answer)
+            self.promises.reseated(order)
+        self.refresh()
+        left = sum(self.promises.bookings[each["id"]].size for each in lists["left"])
+        seated = sum(each.taken for each in self.periods if each.date == day)
+        self.expect(seated == left, "date not cleared", seated, lists)
+        self._look()
 
     def wait(self, seconds):
         self.clock.advance(seconds)
@@ -105,19 +139,28 @@ class Machine:
         self.tenant.close(self.number, pool=self.shop.pool)
         self._look()
 
-    def configure(self, parts, now, force):
-        config, effective = config_of(parts), "now" if now else "next_period"
-        if self._change("PUT", "", config | {"effective": effective}, force):
-            repriced = terms_differ(config_of(self.active), config)
-            repriced_later = terms_differ(config_of(self.newest), config)
-            self.active, self.newest = parts if now else self.active, parts
-            self.went_beyond_the_paper |= not is_within_the_paper(parts)
-            self._changed(0 if now and repriced else 1 if repriced_later else None)
+    def configure(self, parts, effective, force):
+        """`effective` is "now", "next_period" or a date."""
+        config, before = config_of(parts), self._before()
+        is_rename = not self.is_pending and _unnamed(config) == _unnamed(config_of(self.newest))
+        body = config | {"effective": str(effective)}
+        if self._change("PUT", "", body, force, must_pass=is_rename):
+            self._follow_change(parts, effective, before)
+
+    def withdraw(self, force):
+        before = self._before()
+        if not self.is_pending:
+            response = self.tenant.request("DELETE", f"/admin/pools/{self.shop.pool}/pending")
+            self.expect(response.json().get("code") == "nothing_pending", "wrong refusal", response)
+        elif self._change("DELETE", "/pending", None, force):
+            self._follow_change(self.active, "now", before)
 
     def set_date(self, day, body, force):
+        before = self._before()
         if self._change("PUT" if body else "DELETE", f"/dates/{day}", body, force and body):
             self.single_dates = self.single_dates | {day: body or {}}
-            self._changed(None)
+            self._start_if_the_open_date_closed(before)
+            self._changed(before)
 
     def finish(self):
         """Everyone who is still waiting is served, and the stored record agrees."""
@@ -138,9 +181,8 @@ class Machine:
         promised = sum(each.size for each in self.promises.live)
         self.expect(None in taken or sum(taken) == promised, "places miscounted", taken, promised)
 
-    def _record(self, answer, period):
-        reward, patience, _ = self.prices(period)[answer["class"]]
-        reach = []
+    def _record(self, answer, period, terms):
+        patience, reach = terms[1], []
         if answer["decision"] == "accepted":
             ids = [each.id for each in self.periods]
             reach = self.periods[ids.index(period.id) : ids.index(answer["latest_period_id"]) + 1]
@@ -149,46 +191,103 @@ class Machine:
             self.expect(patient and reach[-1].capacity, "promise too long", answer)
             self.expect(instant(answer["serve_by"]) == reach[-1].closes_at, "late", answer, reach)
             self.dates.accepted(answer, period, reach[-1])
-        self.promises.record(answer, period, Fraction(reward), [each.id for each in reach])
+        self.promises.record(answer, period, terms, [each.id for each in reach])
 
-    def _resized(self, order, answer, period):
-        """Another size keeps the promise, whatever has become of its periods since."""
-        moved = [name for name in PROMISE if answer[name] != order.answer[name]]
-        self.expect(not moved, "promise changed", moved, order, answer)
-        reward = order.reward
+    def _moved(self, order, answer, period, name, terms):
+        sold_as = answer["class"], Fraction(str(answer["reward"]))
+        self.expect(sold_as == (name, Fraction(terms[0])), "repriced", order, answer)
+        if (period.id, name) != (order.answer["period_id"], order.answer["class"]):
+            self.promises.release(order, "changed")
+            self._record(answer, period, terms)
+            return
+        # With one period to sit in, it gives up no more places than it shrinks by.
+        kept = min(order.size, answer["size"]) * (len(order.reach) == 1)
+        self.promises.release(order, "changed", kept)
+        self._keeps_its_promise(order, answer)
         if answer["size"] > order.size:
             self.dates.accepted(answer, period)
-            reward = Fraction(self.prices(period)[answer["class"]][0])
-        self.promises.record(answer, period, reward, order.reach)
+        self.promises.record(answer, period, terms, order.reach)
 
-    def _change(self, method, path, body, force):
-        path = f"/admin/pools/{self.shop.pool}{path}"
+    def _keeps_its_promise(self, order, answer):
+        moved = [name for name in PROMISE if answer[name] != order.answer[name]]
+        self.expect(not moved, "promise changed", moved, order, answer)
+
+    def _before(self):
         self.refresh()
+        return {each: config_of(self.parts_of(each)) for each in self.periods}
+
+    def _change(self, method, path, body, force, must_pass=False):
+        path, everything = f"/admin/pools/{self.shop.pool}{path}", self.shop.everything()
         response = self.tenant.request(method, path, body)
         if response.is_success:
             return True
         self.expect(response.json()["code"] in REFUSALS, "wrong refusal", body, response.text)
-        self.expect(self.shop.periods() == self.periods, "lost", "refused, yet changed", body)
+        self.expect(not must_pass, "rename refused", response.text)
+        self.expect(self.shop.everything() == everything, "refused, yet changed", body)
         if force:
-            ok(self.tenant.request(method, path, body | {"force": True}))
-            self.promises.forced += response.json().get("shortfall", 0)
+            forced = (path, body | {"force": True}) if body else (f"{path}?force=true",)
+            ok(self.tenant.request(method, *forced))
+            for refusal in response.json().get("refusals", [response.json()]):
+                for each in refusal.get("periods", ()):
+                    self.promises.forced[each["id"]] = each["taken"] - each["capacity"]
         return bool(force)
 
-    def _changed(self, new_terms_from):
-        before, days = self.periods, self.shop.days()
+    def _follow_change(self, parts, effective, before):
+        was, config = self._timetable(), config_of(parts)
+        from_date = None if isinstance(effective, str) else effective
+        is_repeat = config == config_of(self.newest) and (
+            not self.is_pending or (effective != "now" and from_date == self.from_date)
+        )
+        if not is_repeat:
+            self.is_pending = effective != "now" and config != config_of(self.active)
+            self.from_date = from_date if self.is_pending else None
+            self.former, self.newest = config_of(self.active), parts
+            self.active = self.active if self.is_pending else parts
+            self.went_beyond_the_paper |= not is_within_the_paper(parts)
+            self._follow_renames(was)
+            self._start_if_the_open_date_closed(before)
+        self._changed(before)
+
+    def _follow_renames(self, was):
+        for day, own in self.single_dates.items():
+            if "capacities" in own:
+                names = was.names_in(self._timetable(), day)
+                kept = (n for n in own["capacities"] if n in names or n not in names.values())
+                renamed = {"capacities": {names.get(n, n): own["capacities"][n] for n in kept}}
+                self.single_dates = self.single_dates | {day: own | renamed}
+
+    def _start_if_the_open_date_closed(self, before):
+        """A change from the next period then has nothing to wait for."""
+        first = next(iter(before))
+        if not self.from_date and first.selling and self._timetable().is_closed(first.date):
+            self.is_pending, self.active = False, self.newest
+
+    def _changed(self, configs):
+        before, days = list(configs), self.shop.days()
         self.refresh()
+        self._start_if_its_date_has_come()
         live = self.promises.live
         promised = {key for each in live for key in each.reach} | {before[0].id}
         in_use = max(days[0], *(each.date or days[0] for each in before if each.id in promised))
         if before[0].date and "windows" in (self.newest["schedule"] or ()):
             # Tomorrow's first window may close before the period that is open does.
             in_use = max(in_use, before[0].date + timedelta(1))
-        timetables = self._timetable(self.active), self._timetable(self.newest)
-        self.dates.changed(*timetables, before, self.periods, in_use, days)
+        active = Timetable(config_of(self.active), self.single_dates)
+        self.dates.changed(active, self._timetable(), before, self.periods, in_use, days)
         for order in live:
             order.reach |= self._reach_now(order)
-        self.guarantees.changed(before, self.periods, self.promises.orders, new_terms_from)
+        was = {each.id: config for each, config in configs.items()}
+        repriced = {
+            each.id
+            for each in self.periods
+            if terms_differ(was.get(each.id, configs[before[-1]]), config_of(self.parts_of(each)))
+        }
+        self.guarantees.changed(before, self.periods, self.promises.orders, repriced)
         self._look()
+
+    def _start_if_its_date_has_come(self):
+        if self.from_date and all((p.date or date.max) >= self.from_date for p in self.periods):
+            self.is_pending, self.active = False, self.newest
 
     def _reach_now(self, order):
         """A change can put new periods inside a promise."""
@@ -205,6 +304,7 @@ class Machine:
         leaving_the_paper = is_within_the_paper(self.active) > is_within_the_paper(self.newest)
         self.promises.may_count_twice = leaving_the_paper
         self.refresh()
+        self.expect(bool(pool["pending"]) == self.is_pending, "started at another time", pool)
         self.promises.check_numbers(self.periods, self.number)
         self.dates.check(self.periods, self.shop.days())
         self.guarantees.saw(self.periods[0], pool["open_period"]["guarantee"])
@@ -224,7 +324,19 @@ class Machine:
             self.expect(not idle, "capacity left idle", report)
         self.dates.closed(report, period)
         self.guarantees.saw(period, report["guarantee"])
-        self.number, self.active = self.number + 1, self.newest
+        self.number += 1
+        if not self.from_date:
+            self.is_pending, self.active = False, self.newest
+        self._start_if_its_date_has_come()
 
-    def _timetable(self, parts):
-        return Timetable(config_of(parts), self.single_dates)
+    def _timetable(self):
+        return Timetable(config_of(self.newest), self.single_dates, self.from_date, self.former)
+
+
+def _unnamed(document):
+    if isinstance(document, list):
+        return [*map(_unnamed, document)]
+    if isinstance(document, dict):
+        own = document | {"limits": [*document.get("limits", {}).values()], "name": None}
+        return {field: _unnamed(value) for field, value in own.items()}
+    return document

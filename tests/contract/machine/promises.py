@@ -18,6 +18,8 @@ class Order:
     reach: set
     hold_ends: int | None
     was_confirmed: bool
+    terms: tuple  # its class's reward, patience and largest size when it was sold
+    was_reseated: bool = False
 
     @property
     def live(self):
@@ -40,7 +42,7 @@ class Promises:
     def __init__(self, faults):
         self.expect = faults.expect
         self.orders, self.bookings = [], {}
-        self.forced = 0  # places over capacity that an admin has agreed to
+        self.forced = {}  # by period: places over capacity that an admin has agreed to
         self.unclaimed = Fraction(0)  # released reward that no report has counted yet
         self.may_count_twice = False
 
@@ -48,16 +50,22 @@ class Promises:
     def live(self):
         return [each for each in self.orders if each.live]
 
-    def record(self, answer, asked, reward, reach=(), status=None):
+    def record(self, answer, asked, terms, reach=(), status=None):
         hold_ends = instant(answer["hold_expires_at"])
         own = status or answer["status"]
-        order = Order(answer, asked, reward, own, set(reach), hold_ends, own == "booked")
+        reward = Fraction(terms[0])
+        order = Order(answer, asked, reward, own, set(reach), hold_ends, own == "booked", terms)
         self.orders.append(order)
         if not status:
             self.bookings[answer["id"]] = order
 
-    def release(self, order, status):
+    def release(self, order, status, kept=0):
         order.status = status
+        self.unclaimed += order.reward * (order.size - kept) * (1 + self.may_count_twice)
+
+    def reseated(self, order):
+        """The period that it left gave up those places."""
+        order.was_reseated = True
         self.unclaimed += order.reward * order.size * (1 + self.may_count_twice)
 
     def time_passed(self, now):
@@ -114,8 +122,8 @@ class Promises:
     def _check_capacity(self, report, places):
         over = max(places - report["capacity"], 0)
         self.expect(report["overcommitted"] == over, "wrong figures", report)
-        self.expect(over <= self.forced, "over capacity, unforced", report)
-        self.forced = max(self.forced - over, 0)
+        agreed = max(self.forced.get(report["period_id"], 0), 0)
+        self.expect(over <= agreed, "over capacity, unforced", report)
 
     def _check_figures(self, report, period, served):
         reward = sum(each.reward * each.size for each in served)
@@ -123,7 +131,8 @@ class Promises:
 
         # Seats are anonymous, so a release may count in any period of its promise, but once.
         released = Fraction(str(report["released_reward"]))
-        nearby = [each for each in self.orders if each.released and period.id in each.reach]
+        left = (each for each in self.orders if each.released or each.was_reseated)
+        nearby = [each for each in left if period.id in each.reach]
         most = min(sum(each.reward * each.size for each in nearby), self.unclaimed)
         self.expect(released <= most, "wrong figures", "released", most, report)
         self.unclaimed -= released

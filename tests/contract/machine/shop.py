@@ -31,6 +31,10 @@ class Period:
         return self.selling and self.capacity > 0
 
     @property
+    def hours(self):
+        return (self.starts_at, self.ends_at) if self.name else None
+
+    @property
     def run(self):
         """How two schedules know that they have the same period."""
         return self.name or self.closes_at
@@ -95,6 +99,11 @@ class Shop:
                 assert listed == (period.capacity, period.closes_at), (each, period)
                 return each["classes"][name]
         return {"available": False, "reason": "closed"}
+
+    def everything(self):
+        """All that a refused command must leave as it was."""
+        events = self.tenant.every("/events", "events", pool=self.pool, limit=1000)
+        return self.periods(), self.tenant.pool(self.pool), len(events)
 
     def remaining(self, period, name):
         return self.get("/availability", period_id=period.id)["classes"][name]["remaining"]

@@ -1,5 +1,7 @@
 """Short runs of the machine that 0.1.0 fails, each with the fault that it must find there."""
 
+from functools import partial
+
 from tests.contract.machine.configs import PRICES_OF_0_1, WEEK, cutoff
 from tests.contract.machine.machine import Machine
 
@@ -9,7 +11,7 @@ USUAL |= {"schedule": {"cutoffs": [cutoff("14:00")]}, "closed_dates": [], "book_
 STORIES = []
 
 
-def story(fault, **parts):
+def any_story(stories, fault, **parts):
     """The pool starts as `parts` say, on Friday at 07:00."""
 
     def register(steps):
@@ -20,10 +22,13 @@ def story(fault, **parts):
             return machine.faults
 
         tell.__name__, tell.fault = steps.__name__, fault
-        STORIES.append(tell)
+        stories.append(tell)
         return tell
 
     return register
+
+
+story = partial(any_story, STORIES)
 
 
 def cutoffs(*listed):
@@ -39,8 +44,8 @@ def book(machine, name, times=1, hold=None):
     machine.book(machine.periods[0], name, 1, times, hold)
 
 
-def change(machine, now=False, **parts):
-    machine.configure(machine.newest | parts, now, force=False)
+def change(machine, now=False, force=False, **parts):
+    machine.configure(machine.newest | parts, "now" if now else "next_period", force)
 
 
 @story("run dropped", schedule=cutoffs(cutoff("20:00", capacity=2), cutoff("23:00")))

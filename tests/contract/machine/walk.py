@@ -3,20 +3,21 @@
 from itertools import count
 from random import Random
 
-from tests.contract.machine.configs import PARTS, draw, vary
+from tests.contract.machine.configs import PARTS_WITH_IDS, WEEK, draw, renamed, vary
 from tests.contract.machine.machine import Machine
 
 STEPS = 30
 HOUR = 3600
 WEIGHTS = {"arrive": 6, "rush": 3, "amend": 3, "wait": 3, "close": 2, "configure": 4}
-WEIGHTS_OF_0_2 = WEIGHTS | {"move": 3, "extend": 1, "set_date": 2}
+WEIGHTS_OF_0_2 = WEIGHTS | {"move": 3, "extend": 1, "set_date": 2, "rename": 2}
+WEIGHTS_OF_0_3 = WEIGHTS_OF_0_2 | {"from_a_date": 3, "withdraw": 1, "clear": 1}
 pool_numbers = count()
 
 
 class Walk:
     """Each step has a seed of its own, so that leaving one out does not scramble the others."""
 
-    choices, weights = PARTS, WEIGHTS_OF_0_2
+    choices, weights = PARTS_WITH_IDS, WEIGHTS_OF_0_3
 
     def __init__(self, make_shop, seed, steps=None):
         random = Random(seed)
@@ -64,7 +65,15 @@ class Walk:
     def move(self, random):
         if live := self.machine.promises.live:
             self.machine.refresh()
-            self.do("move", random.choice(live), *self._order(random))
+            order, (period, name, size) = random.choice(live), self._order(random)
+            if random.random() < 0.6 or name == order.answer["class"]:
+                name, size = None, random.randint(1, order.terms[2])
+            self.do("move", order, period, name, size)
+
+    def clear(self, random):
+        day, to = (self._day(ahead) for ahead in random.sample(range(4), 2))
+        if self.machine.periods[0].date and self.machine.newest["schedule"]:
+            self.do("clear", day, random.choice([to, to, None]))
 
     def extend(self, random):
         if held := [each for each in self._bookings() if each.status == "held"]:
@@ -82,7 +91,19 @@ class Walk:
 
     def configure(self, random):
         parts = vary(random, self.machine.newest, self.choices)
-        self.do("configure", parts, random.random() < 0.5, random.random() < 0.4)
+        self.do("configure", parts, _effective(random), random.random() < 0.4)
+
+    def rename(self, random):
+        self.do("configure", renamed(self.machine.newest, random), _effective(random), True)
+
+    def from_a_date(self, random):
+        machine = self.machine
+        parts = vary(random, machine.newest, self.choices)
+        if parts["schedule"] and machine.active["schedule"] and machine.periods[0].date:
+            self.do("configure", parts, self._day(random.randint(0, 3)), random.random() < 0.4)
+
+    def withdraw(self, random):
+        self.do("withdraw", random.random() < 0.4)
 
     def set_date(self, random):
         day, machine = self._day(random.choice([0, 0, 1, 1, 2])), self.machine
@@ -90,7 +111,9 @@ class Walk:
             bodies = [{"closed": True}, {"capacity": random.choice([0, 2, 4, 9])}]
             if names := [run for run in machine.dates.newest.runs(day) if isinstance(run, str)]:
                 bodies.append({"capacities": {random.choice(names): random.choice([0, 2, 9])}})
-            if str(day) in machine.newest["closed_dates"]:
+            if "withdraw" in self.weights and day not in machine.single_dates:
+                bodies.append({"like": random.choice(WEEK)})
+            if str(day) in machine.newest["closed_dates"] + machine.active["closed_dates"]:
                 bodies = bodies[:1]
             bodies += [None] * bool(machine.single_dates.get(day))
             self.do("set_date", day, random.choice(bodies), random.random() < 0.4)
@@ -104,13 +127,18 @@ class Walk:
         parts, periods = self.machine.active, self.machine.periods
         ahead = parts["schedule"] and (parts["book_ahead"] or "windows" in parts["schedule"])
         choices = [0, 0, 1, 1, 2, 2, 3, 5] if ahead else [0] * 9 + [1] * ("move" in self.weights)
-        return periods[min(random.choice(choices), len(periods) - 1)]
+        first = periods.index(self.machine.default_period)
+        return periods[min(first + random.choice(choices), len(periods) - 1)]
 
     def _bookings(self):
         return self.machine.promises.bookings.values()
 
     def _day(self, ahead):
         return self.machine.shop.days()[ahead]
+
+
+def _effective(random):
+    return "now" if random.random() < 0.5 else "next_period"
 
 
 def shortest_story(walk, again):
