@@ -238,10 +238,14 @@ def test_days_whose_rejections_were_pruned_are_left_out_with_a_note(acme, clock,
     assert kept["notes"][0].startswith("The comparison begins on 2026-03-05")
 
 
-def test_too_many_requests_leave_out_the_earliest_periods_whole(acme, clock, database, monkeypatch):
+@pytest.mark.parametrize("limit", ["MAX_ROWS", "MAX_HEAVY_ROWS"])
+def test_too_many_requests_leave_out_the_earliest_periods_whole(
+    acme, clock, database, monkeypatch, limit
+):
     busy_days(acme, clock, 5)
+    acme.book(value=3)
     earnings(acme)
-    monkeypatch.setattr(history, "MAX_ROWS", 12)
+    monkeypatch.setattr(history, limit, 12)
     tenant_id = ok(acme.get("/admin/me"))["tenant"]["id"]
     kept = compare_earnings((database.url, tenant_id, "default"), None, None)
     assert (kept.reward, kept.first_come, kept.hindsight) == (12, 8, 16)

@@ -26,7 +26,8 @@ from polyra.storage.tables import bookings, events, of_pool, pool_versions, pool
 
 MAX_PERIODS = 10_000
 MAX_ROWS = 1_000_000
-MAX_ROWS_WITH_VALUES = 200_000  # or amounts: such orders are seldom alike, so each takes memory
+# Orders with values or amounts are seldom alike, and events are held whole, so each takes memory.
+MAX_HEAVY_ROWS = 200_000
 _LONGEST_WAIT = 128  # periods
 _SETTINGS = ("pool.created", "pool.changed", "pool.applied", "pool.date_changed")
 
@@ -57,10 +58,8 @@ class PastReader:
 
         last_seq, needed = rows[0].last_seq, self._first_seq(closed)
         most = MAX_ROWS
-        if last_seq - needed >= MAX_ROWS_WITH_VALUES and self._has_values(
-            last_seq - most, last_seq
-        ):
-            most = MAX_ROWS_WITH_VALUES
+        if self._is_heavy(max(needed, last_seq - most), last_seq + most):
+            most = MAX_HEAVY_ROWS
         whole_from = max(self._pruned_through_seq(), last_seq - most) + 1
         seqs = max(needed, last_seq - most + 1), last_seq, last_seq + most
         settings = self._settings(seqs[0] - MAX_ROWS, last_seq)
@@ -75,12 +74,16 @@ class PastReader:
                 return replace(reader.past_of(periods[short[-1] + 1 :]), cut_short=True)
         return replace(past, cut_short=len(rows) > MAX_PERIODS)
 
-    def _has_values(self, first: int, last: int) -> bool:
-        given = bookings.c.value.is_not(None) | bookings.c.uses.is_not(None)
-        query = select(bookings.c.seq).where(
-            self._own(bookings), bookings.c.seq.between(first, last)
+    def _is_heavy(self, first: int, last: int) -> bool:
+        if self._pool.last_seq - first < MAX_HEAVY_ROWS:
+            return False
+        orders, changes = (
+            select(table.c.seq).where(self._own(table), table.c.seq.between(first, last))
+            for table in (bookings, events)
         )
-        return self._connection.execute(query.where(given).limit(1)).first() is not None
+        given = bookings.c.value.is_not(None) | bookings.c.uses.is_not(None)
+        signs = orders.where(given), changes.offset(MAX_HEAVY_ROWS)
+        return any(self._connection.execute(each.limit(1)).first() for each in signs)
 
     def _settings(self, first: int, last: int) -> Settings:
         settings = Settings(self._config)
