@@ -6,7 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from polyra.demo.depot import CONFIG
-from tests.demo.running import Demo, fill
+from tests.demo.running import DEAR, Demo, fill
 from tests.support.tenant import Tenant, ok
 
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 340, "height": 700}
@@ -22,7 +22,11 @@ class Window:
         day = days[place // 3]
         self.id, self._admin = day["windows"][place % 3]["id"], admin
         self.button = shop.locator(".slot").nth(place)
-        ok(admin.request("PUT", f"/admin/pools/default/dates/{day['date']}", {"capacity": 30}))
+        self.date, self.ends_the_day = day["date"], place % 3 == 2
+        self.give(capacity=30, quotas={"van weight": 1000})
+
+    def give(self, **rule):
+        ok(self._admin.request("PUT", f"/admin/pools/default/dates/{self.date}", rule))
 
     def orders(self):
         found = self._admin.every("/arrivals", "arrivals", q="order-")
@@ -79,7 +83,7 @@ def test_a_shopper_holds_pays_changes_and_cancels(page, demo, admin, window, scr
     [order] = window.orders()
     assert (order["class"], order["status"]) == ("standard", "held")
 
-    expect(page.get_by_role("button", name="Pay £19.70")).to_be_visible()
+    expect(page.get_by_role("button", name="Pay £38.60")).to_be_visible()
     for key in ("Tab", "Enter"):
         page.keyboard.press(key)
     expect_step(page, "Order paid")
@@ -92,7 +96,7 @@ def test_a_shopper_holds_pays_changes_and_cancels(page, demo, admin, window, scr
     page.get_by_role("radio", name="Priority").check()
     other.button.click()
     expect(page.get_by_role("alert")).to_contain_text("changed")
-    expect(page.locator(".total")).to_contain_text("£23.70")
+    expect(page.locator(".total")).to_contain_text("£42.60")
     expect_usable(page)
     [moved] = other.orders()
     assert (moved["id"], moved["class"], moved["status"]) == (order["id"], "priority", "booked")
@@ -112,17 +116,18 @@ def test_a_shopper_holds_pays_changes_and_cancels(page, demo, admin, window, scr
 def test_a_full_window_still_sends_the_arrival_once_and_offers_what_is_open(
     page, demo, admin, window
 ):
-    fill(admin, window.id, "saver")
+    if window.ends_the_day:  # where a saver has no later one to wait for
+        window = Window(page, admin)
+    fill(admin, window.id, "priority")
     visit(page, demo)
-    page.get_by_role("radio", name="Saver").check()
     for _ in range(2):
         expect(window.button).to_contain_text("Full")
         window.button.click()
         expect_step(page, "Choose a delivery")
-    expect(page.get_by_role("alert")).to_contain_text("is full for Saver delivery")
+    expect(page.get_by_role("alert")).to_contain_text("is full for Standard delivery")
     expect_usable(page)
-    assert [(each["class"], each["status"]) for each in window.orders()] == [("saver", "rejected")]
-    press(page, "Take it as")
+    assert [each["status"] for each in window.orders()] == ["rejected"]
+    press(page, "Take it as Saver")
     expect_step(page, "Your delivery is held")
 
 
@@ -176,6 +181,61 @@ def test_two_quick_presses_hold_one_place(page, demo, admin, window):
     assert (len(window.orders()), other.orders()) == (1, [])
 
 
+def test_a_busy_window_shows_the_basket_that_would_get_it(page, demo, admin):
+    visit(page, demo)
+    for name in ("Vegetable box", "Ground coffee", "Ground coffee"):
+        press(page, f"One less: {name}")
+    expect(page.locator(".total")).to_contain_text("£3.80")
+    expect(page.get_by_role("button", name="One less: Ground coffee")).to_be_focused()
+    page.reload()
+    expect(page.locator(".slot.busy").first).to_contain_text("Spend £")
+    place = page.locator(".slot").evaluate_all("all => all.findIndex(e => e.matches('.busy'))")
+    busy = page.locator(".slot").nth(place)
+    busy.click()
+    expect(page.get_by_role("alert")).to_contain_text("would get it")
+    expect_usable(page)
+
+    for _ in range(8):
+        press(page, "One more: Cheese board")
+    expect(busy).to_contain_text("£4.00")
+    busy.click()
+    expect_step(page, "Your delivery is held")
+    [held] = admin.every("/arrivals", "arrivals", status="held", q="order-", newest_first=True)[:1]
+    assert (held["value"], held["uses"]) == (199.8, {"kg": 8.8})
+
+
+def test_a_basket_that_is_too_heavy_for_the_van_is_refused(page, demo, admin, window):
+    visit(page, demo)
+    window.button.click()
+    press(page, "One more: Cheese board")
+    expect(page.get_by_role("button", name="Pay £62.60")).to_be_visible()
+    [period] = (each for each in admin.every("/periods", "periods") if each["id"] == window.id)
+    full = {"van weight": period["quotas"]["van weight"]["taken"]}
+    window.give(capacity=30, quotas=full, force=True)
+    press(page, "One more: Water")
+    expect(page.get_by_role("alert")).to_contain_text("no room for that basket")
+    assert [each["value"] for each in window.orders()] == [62.6]
+
+
+def test_a_shopper_waits_is_offered_a_place_and_pays(page, demo, admin, window):
+    page.set_viewport_size(PHONE)
+    others = [{"class": "priority", "period_id": window.id, "reference": "generated-x"}] * 40
+    ok(admin.post("/arrivals/batch", {"arrivals": [each | DEAR for each in others]}), 201)
+    visit(page, demo)
+    for _ in range(12):
+        press(page, "One more: Cheese board")
+    window.button.click()
+    press(page, "Join the waiting list")
+    expect_step(page, "You are on the waiting list")
+    expect_usable(page)
+    page.reload()
+    press(page, "Have another shopper cancel")
+    expect_step(page, "A place has come free for you")
+    press(page, "Pay £326.60")
+    expect_step(page, "Order paid")
+    assert [each["status"] for each in window.orders()] == ["rejected", "booked"]
+
+
 def test_a_rush_shows_both_results_and_the_floor_on_a_phone(page, demo):
     page.set_viewport_size(PHONE)
     visit(page, demo)
@@ -186,7 +246,7 @@ def test_a_rush_shows_both_results_and_the_floor_on_a_phone(page, demo):
         expect(earned).to_have_text(f"£{answer.value.json()[side]['reward']:g}")
     floor = page.get_by_role("region", name="With Polyra").get_by_text("earns at least")
     expect(floor).to_contain_text("cancelled and lapsed bookings counting towards it")
-    expect(page.get_by_text("of generated orders, Polyra earned")).to_be_visible()
+    expect(page.get_by_text("of generated orders, baskets included")).to_be_visible()
     expect_usable(page)
 
 

@@ -7,6 +7,8 @@ import time
 
 from tests.support.server import Server, polyra_environment
 
+DEAR = {"value": 500, "uses": {"kg": 1}}  # an order that only a lack of places stops
+
 
 class Demo(Server):
     def __init__(self, folder, *options, **settings):
@@ -36,6 +38,6 @@ class Demo(Server):
 
 def fill(admin, period_id, *classes):
     """Book each class until it is refused. Returns what was accepted."""
-    lines = [{"class": name, "period_id": period_id} for name in classes for _ in range(40)]
+    lines = [{"class": name, "period_id": period_id} | DEAR for name in classes for _ in range(40)]
     answers = admin.post("/arrivals/batch", {"arrivals": lines}).json()["arrivals"]
     return [each for each in answers if each["decision"] == "accepted"]

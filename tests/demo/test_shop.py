@@ -70,10 +70,11 @@ def test_the_console_has_earnings_a_forecast_and_a_week_of_bookings_to_show(admi
 def test_the_week_shows_what_the_service_would_accept(shop, admin):
     days = ok(shop.get("/demo/api/week"))["days"]
     assert [len(day["windows"]) for day in days] == [3] * 7
-    offers = {each["id"]: each["classes"] for each in admin.every("/periods", "periods")}
     shown = {each["id"]: each["open"] for day in days for each in day["windows"]}
-    for period_id, names in shown.items():
-        assert names == [name for name, offer in offers[period_id].items() if offer["available"]]
+    for name, value in (("saver", "36.60"), ("priority", "42.60")):
+        periods = admin.every("/periods", "periods", value=value, uses="kg:7.3")
+        accepted = {each["id"] for each in periods if each["classes"][name]["available"]}
+        assert {each for each in shown if name in shown[each]} == accepted & shown.keys()
     assert len({len(names) for names in shown.values()}) > 1
 
 
@@ -86,7 +87,7 @@ def test_a_rush_beats_first_come_and_books_nobody(shop, admin):
         assert all(sum(window) <= 12 for window in side["served"])
         assert side["reward"] == sum(sum(map(mul, fees, window)) for window in side["served"])
     assert rush["first_come"]["reward"] < rush["pool"]["reward"] <= rush["best"]
-    assert rush["pool"]["guarantee"] == admin.pool()["plan"]["guarantee"]
+    assert 0 < rush["pool"]["guarantee"] * rush["benchmark"] <= rush["pool"]["reward"]
     assert admin.every("/periods", "periods") == before
 
 
@@ -136,6 +137,7 @@ def test_bad_input_to_the_shop_gets_a_problem(shop):
     order = {"option": "saver", "window": last_window(shop), "attempt": "c" * 32}
     for wrong, code in (
         ({"attempt": None}, "invalid_request"),
+        ({"basket": [1, -1, 0, 0, 0]}, "invalid_request"),
         ({"option": "gold"}, "unknown_class"),
         ({"window": "never"}, "unknown_period"),
     ):

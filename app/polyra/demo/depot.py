@@ -17,6 +17,8 @@ CONFIG: dict[str, Any] = {
     "book_ahead": "8d",  # so that a whole week is on sale after tonight's cut-off too
     "policy": "forecast",
     "floor": "low",
+    "decide_by": "value",
+    "quotas": [{"name": "van weight", "unit": "kg", "capacity": 200, "default": 12}],
     "classes": [
         {"name": "saver", "reward": 2, "patience": "same_day"},
         {"name": "standard", "reward": 4},

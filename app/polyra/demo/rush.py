@@ -26,6 +26,7 @@ NO_WINDOWS = "The rush needs delivery windows on sale. Give the pool some, in th
 
 
 def simulate_rush(config: PoolConfig, day: date) -> dict[str, Any]:
+    config = _places_and_fees(config)
     if sum(places_in(config, each) for each in windows_on(config, day)) > MOST_PLACES:
         fix = f"The rush plays up to {MOST_PLACES} places a day. Give fewer, in the console."
         raise Problem("nothing_to_rush", fix)
@@ -63,6 +64,17 @@ def simulate_rush(config: PoolConfig, day: date) -> dict[str, Any]:
         "pool": outcome_under(history.config),
         "first_come": outcome_under(history.variant(policy="first_come")),
     }
+
+
+def _places_and_fees(config: PoolConfig) -> PoolConfig:
+    """Only what a floor is proven for: no quotas, values or rules for a class."""
+
+    def without(fields: dict[str, Any], *names: str) -> dict[str, Any]:
+        return {name: value for name, value in fields.items() if name not in names}
+
+    plain = without(config.stored(), "zones", "quotas", "decide_by")
+    classes = [without(each, "windows", "notice", "book_ahead") for each in plain["classes"]]
+    return PoolConfig.model_validate(plain | {"classes": classes})
 
 
 def _most_earned(history: History, windows: list[int], *, waiting: bool) -> float:

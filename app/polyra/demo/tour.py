@@ -1,4 +1,4 @@
-"""What the demo has and a real shop would not: the rush, and a way into the console."""
+"""What the demo has and a real shop would not: the rush, cancellations, a way to the console."""
 
 import asyncio
 import random
@@ -38,6 +38,18 @@ async def _past_earnings(shop: Shop) -> dict[str, Any] | None:
     past = await shop.admin.earnings(*span, pool=shop.pool)
     totals = past.model_dump(include={"reward", "first_come"})
     return totals | {"days": len(past.days)} if past.reward else None
+
+
+@router.post("/orders/{order_id}/make-room")
+async def make_room(shop: OpenShop, order_id: str) -> dict[str, bool]:
+    """Generated shoppers never cancel by themselves, so a waiting list would never move."""
+    waiting = await shop.checkout.booking(order_id)
+    if waiting.status == "waitlisted":
+        async for other in shop.admin.bookings(pool=shop.pool, seated_in=waiting.period_id):
+            if other.status == "booked" and (other.reference or "").startswith("generated-"):
+                await shop.checkout.cancel(other.id)
+                return {"cancelled": True}
+    return {"cancelled": False}
 
 
 @router.get("/links")

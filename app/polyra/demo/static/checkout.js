@@ -1,11 +1,19 @@
 // An order's life: choose a window, hold it, pay, and change or cancel it.
 
-import { showBasket, total } from "./basket.js";
+import {
+  adoptShelf,
+  basket,
+  groceries,
+  saveBasket,
+  savedBasket,
+  showBasket,
+  total,
+} from "./basket.js";
 import { amend, forgetOrder, hold, savedOrder } from "./orders.js";
 import { ask, button, make, paragraph } from "./parts.js";
-import { actions, countDown, focusStep, say, show } from "./stage.js";
+import { actions, countDown, focusStep, keepLooking, say, show } from "./stage.js";
 import { pickOption, weekPicker } from "./week.js";
-import { adoptPool, price, titled, when } from "./wording.js";
+import { adoptPool, neededFor, price, takings, titled, when } from "./wording.js";
 
 const OUTDATED = {
   hold_expired: "Your hold has ended, and nothing was booked. Choose again.",
@@ -19,7 +27,7 @@ const OUTDATED = {
 /** Shows the order in progress, as the service has it now, or else the week. */
 export async function resume() {
   try {
-    adoptPool(await ask("GET", "week"));
+    await readWeek();
     const order = await savedOrder();
     await (order ? showOrder(order) : offer());
   } catch (error) {
@@ -34,11 +42,18 @@ export async function resume() {
   }
 }
 
+async function readWeek() {
+  const query = new URLSearchParams((savedBasket() ?? []).map((count) => ["basket", count]));
+  const week = await ask("GET", `week?${query}`);
+  adoptPool(week);
+  adoptShelf(week);
+  return week;
+}
+
 /** The week: for a new order, or to move `order` to. */
 async function offer(order) {
   if (!order) forgetOrder();
-  const week = await ask("GET", "week");
-  adoptPool(week);
+  const week = await readWeek();
   const picker = weekPicker(week, (...wish) => attempt(() => choose(...wish, order)), order);
   if (order) {
     const kept = paragraph("muted", `You keep ${when(order)} until another is yours.`);
@@ -46,19 +61,47 @@ async function offer(order) {
   } else {
     show("Choose a delivery", ...picker);
   }
-  showBasket(order);
+  showBasket(order, order ? null : refill);
   return week;
+}
+
+/** Presses count at once. The week follows, and always ends on the basket as it is. */
+async function refill(counts) {
+  saveBasket(counts);
+  showBasket(null, refill);
+  if (busy) return;
+  await attempt(async () => {
+    for (let shown; shown !== String(basket()); ) {
+      shown = String(basket());
+      await offer();
+    }
+  }, false);
+}
+
+/** A held order's basket changes only if its window would take the new one. */
+async function refillHeld(order, counts) {
+  try {
+    const changed = await amend(order, "change", { basket: counts });
+    saveBasket(counts);
+    await showOrder(changed);
+  } catch (error) {
+    if (error.code !== "no_room") throw error;
+    say("warn", "Your window has no room for that basket, so your order is as it was.");
+  }
 }
 
 async function choose(option, slot, order) {
   if (!order) {
-    const held = await hold(option, slot);
+    showBasket(); // fixed, while it is being sent
+    const held = await hold(option, slot).finally(() => showBasket(null, refill));
     return held.status === "rejected" ? refuse(option, slot) : showOrder(held);
   }
   if (order.period_id === slot.id && order.class === option.name) return resume();
   try {
     const other = option.name === order.class ? undefined : option.name;
-    await showOrder(await amend(order, "change", { option: other, window: slot.id }));
+    await showOrder(
+      await amend(order, "change", { option: other, window: slot.id, basket: basket() }),
+    );
     say("good", "Your delivery is changed.");
   } catch (error) {
     if (error.code !== "no_room") throw error;
@@ -74,21 +117,35 @@ async function refuse(option, { id, ...times }, order) {
   const open = options.filter(({ name }) => name !== option.name && slot.open.includes(name));
   const [other] = open.sort((a, b) => a.fee - b.fee);
   const take = () => choose(other, slot, order);
+  const needed = neededFor(slot, option);
+  const why = needed
+    ? `is busy. A basket of ${takings(needed)} would get it: ${price(needed - groceries())} more than yours`
+    : `is full${other ? ` for ${titled(option.name)} delivery` : ""}`;
+  async function wait() {
+    const entry = await hold(option, slot, true);
+    if (entry.status !== "rejected") return showOrder(entry);
+    say("warn", `There is no waiting list for ${when(slot)}. Choose another window.`);
+  }
   say(
     "warn",
-    `${when(slot)} is full${other ? ` for ${titled(option.name)} delivery` : ""}.`,
+    `${when(slot)} ${why}.`,
     other && step("", `Take it as ${titled(other.name)}, ${price(other.fee)}`, take),
+    !order && step("", "Join the waiting list", wait),
   );
 }
 
-async function showOrder(order) {
+/** `waited` if it was on the waiting list when the shopper last saw it. */
+async function showOrder(order, waited = false) {
   if (order.status === "expired" || order.status === "cancelled") {
     await offer();
+    if (waited) return say("", "You are no longer on the waiting list, and nothing was booked.");
     if (order.status === "expired") return say("warn", OUTDATED.hold_expired);
     return say("", "Your order is cancelled, and its place is free again.");
   }
-  showBasket(order);
+  const refillOwn = (counts) => attempt(() => refillHeld(order, counts), false);
+  showBasket(order, order.status === "held" && refillOwn);
   pickOption(order.class);
+  if (order.status === "waitlisted") return showWaiting(order);
   const act = (action) => async () => showOrder(await amend(order, action));
   const change = step("", "Change delivery", () => offer(order));
   const another = step("", "Start another order", () => offer());
@@ -97,7 +154,7 @@ async function showOrder(order) {
     const pay = step("primary", `Pay ${price(total(order))}`, act("pay"));
     const more = step("quiet", "Hold it longer", act("extend"));
     show(
-      "Your delivery is held",
+      waited ? "A place has come free for you" : "Your delivery is held",
       promise(order, "", paragraph("muted", "Nobody else can take your place for ", clock, ".")),
       actions(pay, change, more, step("quiet", "Give it up", act("cancel"))),
       paragraph("muted small", "This is a demo: it asks for no card, and takes no money."),
@@ -111,6 +168,33 @@ async function showOrder(order) {
   }
 }
 
+function showWaiting(order) {
+  async function look() {
+    const latest = await savedOrder();
+    if (latest.status === "waitlisted") return true;
+    await showOrder(latest, true);
+    focusStep();
+  }
+  async function makeRoom() {
+    const { cancelled } = await amend(order, "make-room");
+    if (!(await look())) return;
+    const kept = "One has cancelled, but that is not yet room for your order. Try another.";
+    say("", cancelled ? kept : "No generated shopper is left in that window.");
+  }
+  const leave = async () => showOrder(await amend(order, "cancel"), true);
+  const note = "If a place comes free, it is held for you and shown here. You pay only then.";
+  show(
+    "You are on the waiting list",
+    promise(order, "", paragraph("muted", note)),
+    actions(
+      step("primary", "Have another shopper cancel", makeRoom),
+      step("quiet", "Leave the list", leave),
+    ),
+    paragraph("muted small", "This demo’s other shoppers cancel only when you ask them to."),
+  );
+  keepLooking(() => busy || look().catch(() => {})); // the next look may get through
+}
+
 function askToCancel(order, cancel) {
   show(
     "Cancel this order?",
@@ -121,8 +205,8 @@ function askToCancel(order, cancel) {
 
 let busy = false;
 
-/** Runs what the shopper asked for, one thing at a time, and moves focus to its result. */
-async function attempt(work) {
+/** Runs what the shopper asked for, one thing at a time, and can move focus to its result. */
+async function attempt(work, moveFocus = true) {
   if (busy) return;
   busy = true;
   try {
@@ -133,7 +217,7 @@ async function attempt(work) {
   } finally {
     busy = false;
   }
-  focusStep();
+  if (moveFocus) focusStep();
 }
 
 const step = (kind, label, work) => button(kind, label, () => attempt(work));

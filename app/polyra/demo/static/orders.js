@@ -1,5 +1,6 @@
 // The shopper's one order, on the shop's server.
 
+import { basket } from "./basket.js";
 import { ask } from "./parts.js";
 
 const ORDER = "polyra.demo.order";
@@ -14,14 +15,14 @@ export async function savedOrder() {
 }
 
 /** Asking again after a lost answer holds one place. A full window is asked for only once. */
-export async function hold(option, slot) {
+export async function hold(option, slot, wait = false) {
   const shownOpen = slot.open.includes(option.name);
-  const wish = JSON.stringify([option.name, slot.id, shownOpen]);
+  const wish = JSON.stringify([option.name, slot.id, basket(), shownOpen]);
   if (!attempts.has(wish)) attempts.set(wish, randomToken());
-  const body = { option: option.name, window: slot.id, attempt: attempts.get(wish) };
-  const order = await ask("POST", "orders", body);
-  if (order.status === "held") sessionStorage.setItem(ORDER, order.id);
-  if (order.status === "held" || shownOpen) attempts.delete(wish);
+  const body = { option: option.name, window: slot.id, basket: basket(), wait };
+  const order = await ask("POST", "orders", { ...body, attempt: attempts.get(wish) });
+  if (order.status !== "rejected") sessionStorage.setItem(ORDER, order.id);
+  if (order.status !== "rejected" || shownOpen || wait) attempts.delete(wish);
   return order;
 }
 

@@ -24,7 +24,7 @@ export function rushResult(rush) {
       "notice",
       make("strong", {}, "This is the order that hurts first come most. "),
       rush.past &&
-        `In the shop’s last ${rush.past.days} days of generated orders, Polyra earned ` +
+        `In the shop’s last ${rush.past.days} days of generated orders, baskets included, Polyra earned ` +
           `${takings(rush.past.reward)} where first come would have earned ` +
           `${takings(rush.past.first_come)}. `,
       "Keeping places back costs money on a day when the dearer customers do not come.",
@@ -60,7 +60,7 @@ function side(title, result, { customers, windows, best, benchmark }) {
     paragraph(
       "muted small",
       result.guarantee > 0 &&
-        `Whoever comes, each window earns at least ${percentDown(result.guarantee)} of what its ` +
+        `With no quota, whoever comes, each window earns at least ${percentDown(result.guarantee)} of what its ` +
           "best-paying requests are worth, with cancelled and lapsed bookings counting towards it. " +
           `On this day that is ${takings(Math.floor(result.guarantee * benchmark * 100) / 100)}.`,
     ),

@@ -18,6 +18,11 @@ export function say(tone, ...content) {
 
 export const focusStep = () => byId("delivery-title").focus();
 
+/** Runs `look` every few seconds, until the next `show`. */
+export function keepLooking(look) {
+  countdown = setInterval(look, 3000);
+}
+
 /** Call it after `show`, which stops the last one. */
 export function countDown(clock, seconds, ended) {
   const ends = Date.now() + Math.max(seconds, 1) * 1000;

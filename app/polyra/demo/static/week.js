@@ -1,7 +1,7 @@
 // A week of delivery windows, priced for the kind of delivery that the shopper has picked.
 
 import { make, paragraph, span, whileBusy } from "./parts.js";
-import { dayOfMonth, hours, price, titled, weekday, when } from "./wording.js";
+import { dayOfMonth, hours, neededFor, price, takings, titled, weekday, when } from "./wording.js";
 
 let picked; // the option's name, kept from one showing to the next
 
@@ -18,7 +18,7 @@ function withOwn(options, order) {
 }
 
 /** `choose` is given an option and a window. `order` is the one being changed, if any. */
-export function weekPicker({ options: onSale, days }, choose, order) {
+export function weekPicker({ options: onSale, days, by_value }, choose, order) {
   const options = order ? withOwn(onSale, order) : onSale;
   if (!days.length) return [paragraph("notice warn", "No delivery windows are on sale.")];
   const grid = make("div", { className: "week" });
@@ -31,14 +31,18 @@ export function weekPicker({ options: onSale, days }, choose, order) {
   pick(first);
   const hint = paragraph(
     "muted small",
-    "A window that is full may have room for a dearer delivery. Pick it to see.",
+    by_value
+      ? "A busy window shows the basket that would get it. A heavy basket needs more of the van. Pick one that you cannot have, to join its waiting list."
+      : "A window that is full may have room for a dearer delivery. Pick it to see, or to join its waiting list.",
   );
   const legend = make("legend", { className: "visually-hidden" }, "Kind of delivery");
-  const choices = options.map((each) => optionChoice(each, options, each === first, pick));
+  const choices = options.map((each) =>
+    optionChoice(each, pitch(each, options, by_value), each === first, pick),
+  );
   return [make("fieldset", { className: "options" }, legend, ...choices), grid, hint];
 }
 
-function optionChoice(option, options, checked, pick) {
+function optionChoice(option, about, checked, pick) {
   const radio = { type: "radio", name: "option", checked, onchange: () => pick(option) };
   return make(
     "label",
@@ -46,16 +50,17 @@ function optionChoice(option, options, checked, pick) {
     make("input", radio),
     make("strong", {}, titled(option.name)),
     make("strong", {}, price(option.fee)),
-    span("muted small", pitch(option, options)),
+    span("muted small", about),
   );
 }
 
-function pitch({ fee, patience, withdrawn }, options) {
+function pitch({ fee, patience, withdrawn }, options, byValue) {
   if (withdrawn) return "As you ordered it";
   if (patience === "same_day") return "Your window, or later that day";
   if (patience) return "Your window, or a later one";
   const dearest = options.length > 1 && options.every((other) => other.fee <= fee);
-  return dearest ? "Gets the last places" : "In your window";
+  if (!dearest) return "In your window";
+  return byValue ? "Needs the smallest basket" : "Gets the last places";
 }
 
 function dayGroup(windows, button) {
@@ -69,12 +74,14 @@ function dayGroup(windows, button) {
 function slotButton(slot, option, choose, order) {
   const yours = order?.period_id === slot.id && order.class === option.name;
   const open = option.withdrawn ? slot.open.length > 0 : slot.open.includes(option.name);
-  const label = yours ? "Yours" : open ? price(option.fee) : "Full";
+  const needed = neededFor(slot, option);
+  const refusal = needed ? `Spend ${takings(needed)}` : "Full";
+  const label = yours ? "Yours" : open ? price(option.fee) : refusal;
   const element = make(
     "button",
     {
       type: "button",
-      className: `slot ${yours ? "yours" : open ? "open" : "full"}`,
+      className: `slot ${yours ? "yours" : open ? "open" : needed ? "busy" : "full"}`,
       ariaLabel: `${when(slot)} ${label}`,
     },
     span("hours", hours(slot)),

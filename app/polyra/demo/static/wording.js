@@ -15,6 +15,8 @@ function amount(value, digits) {
 
 export const price = (value) => amount(value, {});
 export const takings = (value) => amount(value, { trailingZeroDisplay: "stripIfInteger" });
+/** The smallest basket that would get a window which this one does not. */
+export const neededFor = (slot, option) => slot.needs.find(([name]) => name === option.name)?.[1];
 export const percentDown = (share) => `${Math.floor(share * 100 + 1e-9)}%`;
 export const titled = (name) => name.charAt(0).toUpperCase() + name.slice(1);
 

@@ -55,6 +55,7 @@ export function tile(pool, period, { brief = false, row } = {}) {
     brief
       ? closed.length > 0 && h("span.shut", `${listed(closed)} closed`)
       : inUse && h("ul", cheapestFirst(classes).map(classLine)),
+    period.waiting > 0 && h("span.muted", `${number(period.waiting)} waiting`),
     least > 0 && h("span.shut", `Orders from ${moneyOf(config).price(least)}`),
     quotaUse(quotasIn(config, [period], "period").filter((each) => !brief || each.taken > 0)),
   );
