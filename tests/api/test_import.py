@@ -66,13 +66,13 @@ def test_an_order_is_listed_and_never_put_in_a_period_that_it_did_not_ask_for(sh
     ok(shop.request("PUT", "/admin/pools/default/dates/2026-03-05", {"closed": True}))
     ok(shop.post("/service-phase", {"period": 1}))
     why = {
-        order("closed", "03-05"): "2026-03-05 is closed",
         order("sunday", "03-08"): "no window at that time on 2026-03-08",
         order("tonight", "03-02", "evening"): "has been dispatched",
         order("large", size=4): "`max_size` of 'standard' is 3",
     }
-    done = ok(bring(shop, [*why, order("fine", tier="saver")]))
-    assert (done["booked"], done["left_count"]) == (1, 4)
+    done = ok(bring(shop, [*why, order("fine", tier="saver"), order("closed", "03-05")]))
+    assert (done["booked"], done["left_count"]) == (2, 3)
+    assert [each["date"] for each in booked(shop) if each["overbooked"]] == ["2026-03-05"]
     for left, words in zip(done["left"], why.values(), strict=True):
         assert words in left["reason"]
     assert "'saver' can wait" in done["notes"][-1]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -86,28 +87,39 @@ class _Periods:
         by_date = orders.by_date is not None and orders.by_date[row]
         is_past = day < (calendar.date_at(now) or day) if by_date and not window else wanted < now
         if orders.wanted_for is None or not (self._has_windows or by_date):
-            found = [calendar.first_after(wanted)]
+            shut = (
+                self._on(day) if orders.wanted_for is not None and calendar.is_closed(day) else []
+            )
+            later = (each for each in shut if (each.closes_at or 0) > wanted)
+            found = [next(later, None) or calendar.first_after(wanted)]
         elif window is not None and self._has_windows:
-            found = [each for each in calendar.on(day) if each.name == window]
+            found = [each for each in self._on(day) if each.name == window]
         elif by_date:
-            found = list(calendar.on(day))
+            found = self._on(day)
             self.by_date_alone += len(found) > 1 and not is_past
         else:
-            near = (*calendar.on(day - ONE_DAY), *calendar.on(day))
+            near = (*self._on(day - ONE_DAY), *self._on(day))
             around = [
                 each for each in near if (each.starts_at or 0) <= wanted < (each.ends_at or 0)
             ]
             found = sorted(around, key=lambda each: each.starts_at or 0)[-1:]
 
-        period = next((each for each in found if each.rank >= self._pool.open_rank), None)
+        period = next(filter(self._is_to_come, found), None)
         if is_past and (period is None or (period.closes_at or 0) <= now):
             return None
-        if orders.wanted_for is not None and calendar.is_closed(day):
-            return f"{day} is closed; open that date, or give the order another"
         if period or not found:
             what = "no period" if by_date and not window else "no window at that time"
             return period or f"the pool has {what} on {day}; add one, or correct the order"
         return f"its period on {day} has been dispatched; serve this order as you did before"
+
+    def _on(self, day: date) -> list[Period]:
+        """An order that was accepted for a closed date is served on it."""
+        calendar = self._calendar
+        return [*(calendar.if_open(day) if calendar.is_closed(day) else calendar.on(day))]
+
+    def _is_to_come(self, period: Period) -> bool:
+        is_shut = self._calendar.is_closed(period.date) and (period.closes_at or 0) > self._pool.now
+        return is_shut or period.rank >= self._pool.open_rank
 
 
 def _check_options(options: LogOptions, config: PoolConfig) -> None:

@@ -58,10 +58,11 @@ class Import(Command[Outcome]):
 
 
 def _book(draft: Draft, order: Order) -> Booking | str:
-    """An arrival is checked before it changes anything, so a bad one spoils no other."""
+    """A bad one spoils no other."""
     try:
         fields = order.fields | {"reference": order.reference, "decided": "accepted"}
-        return arrive(draft, ArrivalLine.model_validate(fields), lead=order.lead)
+        with draft.attempt():
+            return arrive(draft, ArrivalLine.model_validate(fields), lead=order.lead)
     except ValidationError as error:
         return explain(error.errors()).detail
     except Problem as problem:
