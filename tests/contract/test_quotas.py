@@ -294,3 +294,11 @@ def test_a_retry_must_give_the_same_amounts(acme):
     assert acme.book(once="k", uses={"kg": "1.50"}, value=3.0) == first
     other = {"class": "standard", "uses": {"kg": 2}, "value": 3}
     problem(acme.post("/arrivals", other, "k"), 422, "idempotency_key_reused")
+
+
+def test_a_date_of_very_short_periods_shares_a_quota(acme, clock):
+    schedule = {"timezone": "UTC", "every": "1s"}
+    acme.configure(one_class(2) | {"schedule": schedule, "quotas": [PICKING]})
+    for expected in (2, 1, 0):
+        assert len(acme.fill("standard", 3)) == expected
+        clock.advance(5)

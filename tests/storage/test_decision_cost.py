@@ -5,11 +5,12 @@ SQLite counts the steps of its own machine, so a scan shows even when it returns
 
 from collections import Counter
 from functools import partial
+from random import Random
 
 import pytest
 from sqlalchemy import Pool, event
 
-from tests.contract.grocer import SIZED, Grocer, ids, windows
+from tests.contract.grocer import SIZED, Grocer, accepted, ids, windows
 from tests.support.tenant import ok
 
 MEASURES = ("statements", "steps", "characters read", "characters written")
@@ -86,4 +87,34 @@ def test_a_decision_costs_the_same_with_a_hundred_times_the_bookings(work, start
 
     assert all(few.values())
     # Larger counts take more digits to store.
+    assert {key: (few[key], many[key]) for key in few if many[key] > 1.1 * few[key]} == {}
+
+
+@pytest.mark.parametrize("policy", ["optimal", "forecast"])
+def test_nor_does_it_grow_with_the_different_values_and_amounts(work, start_replica, policy):
+    acme, random = Grocer.create(start_replica()), Random(0)
+    quotas = [
+        {"name": "picking", "per": "date", "unit": "orders", "capacity": 9000},
+        {"name": "weight", "unit": "kg", "capacity": 10**6, "default": 12},
+    ]
+    acme.configure(windows(capacity=5000, policy=policy, quotas=quotas))
+    periods = ids(acme.periods())
+
+    def book_baskets(orders):
+        lines = [
+            {"class": SIZED[n % 3]["name"], "period_id": periods[1 + n % 2 * 2]}
+            | {"value": random.randint(100, 9999) / 100, "uses": {"kg": random.randint(100, 999)}}
+            for n in range(orders)
+        ]
+        assert (
+            len(accepted(ok(acme.post("/arrivals/batch", {"arrivals": lines}))["arrivals"]))
+            == orders
+        )
+
+    book_baskets(200)  # enough to fill the forecast's sample of them
+    few = costs(acme, work, periods)
+    book_baskets(1000)
+    book_baskets(1000)
+    many = costs(acme, work, periods)
+
     assert {key: (few[key], many[key]) for key in few if many[key] > 1.1 * few[key]} == {}
