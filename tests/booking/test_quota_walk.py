@@ -22,10 +22,13 @@ from polyra.booking.roster import seated_in
 from polyra.calendar.instants import HOUR, MINUTE
 from polyra.calendar.timetable import DateRule
 from polyra.errors import Problem
+from polyra.forecast.demand import Demand
+from polyra.forecast.sample import Details
 from polyra.policies import make_terms
+from polyra.policies.pricing import learner_for
 from polyra.schemas.bookings import ArrivalLine, ChangeRequest
 from polyra.schemas.config import PoolConfig
-from polyra.schemas.periods import AvailabilityQuery, PeriodQuery
+from polyra.schemas.periods import AvailabilityQuery, PeriodPage, PeriodQuery
 from tests.contract.machine import configs
 from tests.support.memory import RecordedPool
 from tests.support.tenant import at
@@ -56,6 +59,7 @@ PARTS = configs.PARTS | {
     "quotas": [[], *([one] for one in QUOTAS), *([one, two] for one in QUOTAS for two in QUOTAS)],
     "rules": RULES,
     "ruled": [0, -1],
+    "decide_by": [None, "value"],
 }
 
 
@@ -68,6 +72,8 @@ def solved(text):
 def terms_of(parts):
     config = configs.config_of(parts) | {"zones": ["centre", "hills"], "quotas": parts["quotas"]}
     config["classes"][parts["ruled"]] |= parts["rules"]
+    if parts["policy"] == "forecast" and parts["decide_by"]:
+        config["decide_by"] = parts["decide_by"]
     return solved(json.dumps(config))
 
 
@@ -87,12 +93,14 @@ class Walk:
             pass
         self.parts, self.shop = parts, RecordedPool(terms_of(parts), at(configs.START))
         self.shop.run(commands.Configure(terms_of(parts), "key"))
+        self.learned_under = None
 
     def run(self, steps):
         acts = {self.arrive: 14, self.amend: 6, self.close: 1, self.wait: 1, self.vary: 2}
         acts |= {self.count: 2, self.set_date: 1, self.clear: 0.5}
         for act in self.random.choices([*acts], [*acts.values()], k=steps):
             self.may_exceed = False
+            self.learn()
             with suppress(Problem):
                 act()
             self.recount()
@@ -101,15 +109,37 @@ class Walk:
             self.recount()
         assert GUARANTEE_MISSED not in [each.summary.guarantee_note for each in self.shop.reports]
 
+    def learn(self):
+        """From a busy past, so that limits have prices."""
+        pool = self.shop.pool
+        if pool.terms.config.policy != "forecast":
+            self.shop.state.outlook = self.learned_under = None
+        elif self.learned_under is not pool.terms:
+            learner, demand, period = learner_for(pool.terms.config), Demand(), pool.open
+            for name, reward in [*pool.terms.rewards.items()] * 6:
+                value, kg = self.random.choice((2, 10, 60)), self.random.choice((3, 9))
+                details = Details(value, self.random.choice(("centre", "hills")), (("kg", kg),))
+                demand.request(name, float(reward), 1, 60, accepted=True, details=details)
+            for _ in range(3):
+                learner.add(period, demand)
+                period = pool.calendar.after(period)
+            self.shop.state.outlook = learner.forecast(pool.opened_at, [])
+            self.learned_under = pool.terms
+
     def arrive(self):
         wish, ruling = self.wish(), self.ruling()
         query = PeriodQuery(size=wish["size"], **self.question(wish))
-        page = json.loads(list_periods(self.shop.board, query, self.offers))["periods"]
+        listed = list_periods(self.shop.board, query, self.offers)
+        assert PeriodPage.model_validate_json(listed).to_json() == listed
+        page = json.loads(listed)["periods"]
         hold = {"hold_seconds": self.random.choice((None, None, 3600))}
         booking = self.shop.run(commands.Arrive(ArrivalLine(**wish, **ruling, **hold)))
         for period in (each for each in page if each["id"] == wish["period_id"] and not ruling):
             offer = period["classes"][wish["class"]]
             assert (offer["reason"], offer["quota"]) == (booking.reason, booking.quota)
+            if offer["min_value"] is None or wish["value"] is not None:
+                enough = offer["min_value"] is not None and wish["value"] >= offer["min_value"]
+                assert offer["available"] == enough
 
     def count(self):
         wish, twin = self.wish() | {"size": 1}, self.shop.copy()

@@ -13,16 +13,14 @@ from polyra.booking.board import Board
 from polyra.booking.offers import KeptOffers
 from polyra.booking.orders import order_asked
 from polyra.booking.pool import Pool
-from polyra.booking.quotes import Quote
+from polyra.booking.quotes import Basket, Quote
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import NEVER, START, Period, Rank, later_than, rank_at, rank_of
 from polyra.calendar.timetable import ONE_DAY
 from polyra.errors import invalid
-from polyra.policies.quotas import Order
 from polyra.policies.seating import Seating
 from polyra.schemas.periods import MAX_DAYS_LISTED, CalendarPeriod, PeriodQuery
-from polyra.schemas.quotas import NOTHING
 
 MAX_CALENDAR_PERIODS = 10_000
 _LATEST = 2**45  # after the year 3000, and before dates run out
@@ -36,11 +34,9 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
     that they have."""
     pool = board.pool
     pool.require_open()
-    order, size = order_asked(pool, query), query.size
-    value = None if order.value is None else float(order.value)
-    amounts = {unit: float(amount) for unit, amount in order.uses.items()}
-    units = (*pool.terms.config.quota_units, *pool.upcoming.config.quota_units)
-    lightest = Order(None, order.zone, dict.fromkeys(units, NOTHING))
+    basket = Basket(query.size, order_asked(pool, query))
+    covers_all = not pool.pending and any(not q.windows for q in pool.terms.config.quota_list)
+    size = None if covers_all else query.size
     number, rank = _position(query.after)
     days = _dates(board, query) if pool.open.date and (query.first or query.last) else None
     found: list[Seating | Period] = []
@@ -54,10 +50,8 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
     bodies = []
     for each in found[: query.limit]:
         which = (each.number, each.used) if isinstance(each, Seating) else each.key
-        quote = answer((which, size, order.zone), partial(_quote, each, size, lightest))
-        if units and (kind := quote.kind_of(order.uses)) is not None:
-            quote = answer((which, size, order.zone, kind), partial(_quote, each, size, order))
-        bodies.append(quote.body(value, amounts))
+        bodies.append(answer((which, size), partial(_quote, each, size)).body(basket))
+    offers.size += basket.bytes_kept
     cursor = _cursor(found[query.limit - 1]) if len(found) > query.limit else None
     return b'{"periods":[%b],"next":%b}' % (b",".join(bodies), orjson.dumps(cursor))
 
@@ -85,11 +79,11 @@ def on_sale(pool: Pool, now: Instant, after: Rank = START) -> Iterator[Period]:
     return (p for p in merge(later_than(after, [default]), others, key=rank_of) if p.selling)
 
 
-def _quote(listed: Seating | Period, size: int, order: Order, board: Board) -> Quote:
+def _quote(listed: Seating | Period, size: int | None, board: Board) -> Quote:
     board.interrupt()
     if isinstance(listed, Period):
         listed = board.seating(listed) if board.pool.unfinished(listed.key) else Seating(listed)
-    return Quote(board, listed, size, order)
+    return Quote(board, listed, size)
 
 
 def _ended(board: Board, first: date, last: date, after: int, limit: int) -> list[Seating]:

@@ -1,6 +1,6 @@
 """What an order would pay in periods under a quota: the sum of its costs to each limit."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from math import inf
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from polyra.calendar.period import Period
 from polyra.forecast.limits import Priced
 from polyra.planning.exact import last_that
-from polyra.policies.interface import Board, Tariff
+from polyra.policies.interface import Board, Charge
 from polyra.policies.pricing import limit_prices
 from polyra.policies.quotas import Allowance, Order
 from polyra.policies.seating import Claim
@@ -50,34 +50,25 @@ def _total(draws: Iterable[_Draw]) -> tuple[float, int | None]:
     return round(total, _DECIMALS), dearest
 
 
-def tariff_of(
-    board: Board, claim: Claim, hosts: Sequence[Period], zone: str | None, pays: float | None
-) -> Tariff:
-    """As `Charges` would answer, for an order that `pays` that, or else is decided by value."""
-    each_host: list[list[tuple[str | None, str, Priced, float, float]]] = []
-    for host in hosts:
-        each_host.append([])
-        seating, lines = board.seating(host), each_host[-1]
-        if seating.used >= host.capacity * SOLD_UNPRICED:
-            lines.append((None, "", limit_prices(board, host), seating.free, float(claim.size)))
-        for quota, capacity, taken, _ in board.quotas(host):
-            if quota.counts(claim.class_name, zone) and taken >= capacity * SOLD_UNPRICED:
-                priced, left = limit_prices(board, host, quota), float(capacity - taken)
-                amount = float(quota.amount(claim.size, {}))
-                lines.append((quota.name, quota.unit, priced, left, amount))
+def charge_of(board: Board, host: Period) -> Charge:
+    """As `Charges` would answer, for any order. It holds until a seat or a price changes."""
+    seating, limits = board.seating(host), board.quotas(host)
+    # The period's places come after its quotas.
+    names = [*(limit.quota.name for limit in limits), None]
+    lines = [
+        (at, limit_prices(board, host, limit.quota), float(limit.left))
+        for at, limit in enumerate(limits)
+        if limit.taken >= limit.capacity * SOLD_UNPRICED
+    ]
+    if seating.used >= host.capacity * SOLD_UNPRICED:
+        lines.insert(0, (len(limits), limit_prices(board, host), seating.free))
 
-    def tariff(uses: Mapping[str, float]) -> tuple[float | None, str | None]:
-        least, quota = inf, None
-        for lines in each_host:
-            draws = [(priced, left, uses.get(unit, n)) for _, unit, priced, left, n in lines]
-            cost, dearest = _total(draws)
-            if cost < least:
-                least, quota = cost, None if dearest is None else lines[dearest][0]
-        if pays is not None:
-            return 0 if least <= pays else None, quota
-        return None if least == inf else least, quota
+    def charge(size: int, of_quotas: Sequence[float]) -> tuple[float, str | None]:
+        amounts = *of_quotas, size
+        cost, dearest = _total([(priced, left, amounts[at]) for at, priced, left in lines])
+        return cost, None if dearest is None else names[lines[dearest][0]]
 
-    return tariff
+    return charge
 
 
 class Charges:

@@ -6,19 +6,17 @@ from fractions import Fraction
 
 from polyra.calendar.period import Period
 from polyra.core.guard import Standing
-from polyra.forecast.prices import FREE
 from polyra.planning.exact import last_that
-from polyra.policies.charges import SOLD_UNPRICED, tariff_of
+from polyra.policies.charges import charge_of
 from polyra.policies.floors import floors_for, largest_sizes, solve_floors
 from polyra.policies.guarded import Ladder, floor_of, read_guard, sold_no_more, still_counted
-from polyra.policies.interface import Before, Board, Draft, Placement, Policy, Tariff
-from polyra.policies.pricing import limit_prices, noting_loads
+from polyra.policies.interface import Before, Board, Charge, Draft, Placement, Policy, Tariff
+from polyra.policies.pricing import noting_loads
 from polyra.policies.proposals import Proposal, Sheet
-from polyra.policies.quotas import Order
+from polyra.policies.quotas import PLAIN, Order
 from polyra.policies.seating import Claim, plus
 from polyra.policies.terms import Terms
 from polyra.schemas.config import MAX_PERIODS_IN_A_WAIT, PoolConfig
-from polyra.schemas.quotas import COUNTED
 
 _OF_ANY_VALUE = Order(Decimal("Infinity"))
 
@@ -49,26 +47,23 @@ class GuardedForecast(Policy):
     def dearest_quota(
         self, board: Board, claim: Claim, options: Sequence[Period], order: Order
     ) -> str | None:
-        dearest = Proposal(board, claim, options, order).dearest_limit()
+        if not board.quotas(board.hosts(claim)[0]):
+            return None
+        covered = [each for each in options if board.quotas(each)]
+        dearest = Proposal(board, claim, covered, order).dearest_limit()
         return dearest.quota.name if dearest and dearest.quota else None
 
-    def prices_amounts(self, board: Board, options: Sequence[Period]) -> bool:
-        return any(
-            limit_prices(board, host, quota).net is not FREE
-            for host in options
-            for quota, capacity, taken, _ in board.quotas(host)
-            if quota.unit not in COUNTED and taken >= capacity * SOLD_UNPRICED
-        )
+    def tariff(self, board: Board, claim: Claim, host: Period) -> Tariff:
+        home = board.hosts(claim)[0]
+        if board.policy_of(host) is self and board.leans_on_a_quota(home):  # so it has no guard
+            return Tariff(board.seating(host).free, is_charged=True)
+        proposal = Proposal(board, claim, [host], PLAIN)
+        is_charged = board.policy_of(host) is self and proposal.may_be_refused
+        places = claim.size if proposal.has_a_safe_seat() else 0
+        return Tariff(places, is_charged)
 
-    def tariff(
-        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
-    ) -> Tariff | None:
-        for host in board.hosts(claim):
-            if board.policy_of(host) is not self or not board.leans_on_a_quota(host):
-                return None
-        hosts = [each for each in options if board.seating(each).free >= claim.size]
-        pays = None if self.terms.config.by_value else float(claim.reward) * claim.size
-        return tariff_of(board, claim, hosts, order.zone, pays)
+    def charge(self, board: Board, host: Period) -> Charge:
+        return charge_of(board, host)
 
     def room(self, board: Board, period: Period, claim: Claim) -> int:
         ladder, standing = read_guard(board, period, [claim.reward])

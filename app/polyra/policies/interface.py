@@ -13,8 +13,16 @@ from polyra.policies.seating import Claim, Seating
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
 
-# For an order's amounts by unit: its `least_value` and its `dearest_quota`.
-Tariff = Callable[[Mapping[str, float]], tuple[float | None, str | None]]
+# For an order's size and its amount of each of a period's quotas: what it must be worth there, and
+# the quota that asks most of it.
+Charge = Callable[[int, Sequence[float]], tuple[float, str | None]]
+
+
+class Tariff(NamedTuple):
+    """How a period under a quota decides on one class's orders, if they fit its quotas."""
+
+    places: int  # the most that one may take
+    is_charged: bool = False
 
 
 class Move(NamedTuple):
@@ -163,15 +171,14 @@ class Policy(ABC):
         """The quota to name when it refuses an order that has room."""
         return None
 
-    def prices_amounts(self, board: Board, options: Sequence[Period]) -> bool:
-        """Whether what an order uses matters there, beyond fitting."""
-        return False
+    def tariff(self, board: Board, claim: Claim, host: Period) -> Tariff:
+        """For an option that a quota covers, what `choose` would answer if it were the only one.
+        Asked of one place, it answers for every size."""
+        return Tariff(board.policy_of(host).room(board, host, claim) * claim.size)
 
-    def tariff(
-        self, board: Board, claim: Claim, options: Sequence[Period], order: Order
-    ) -> Tariff | None:
-        """Where it `prices_amounts`, a quick way to answer for any that fit, if there is one."""
-        return None
+    def charge(self, board: Board, host: Period) -> Charge:
+        """For an option whose `tariff` is charged."""
+        return lambda size, amounts: (0, None)
 
     def counts_on_waiting(self, board: Board, period: Period) -> bool:
         """Whether the period's floor counts on those who wait in the next."""

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from polyra.calendar.period import Period
 from polyra.core import State, admit, room
-from polyra.policies.interface import Before, Board, Draft, Move, Placement, Policy
+from polyra.policies.interface import Before, Board, Draft, Move, Placement, Policy, Tariff
 from polyra.policies.period_rules import PeriodRules, period_rules
 from polyra.policies.plans import solve_limits
-from polyra.policies.quotas import NO_LIMIT, Allowance, Order
+from polyra.policies.quotas import NO_LIMIT, PLAIN, Allowance, Order
 from polyra.policies.seating import Claim, exact
 from polyra.policies.terms import Terms
 from polyra.schemas.config import PoolConfig
@@ -61,6 +61,9 @@ class PaperPolytope(Policy):
         after, admitted = admit(polytope, state, bucket, NO_LIMIT, most_waiting=may_wait)
         allowance.take(later, waiting := int(after.waiting[bucket] - state.waiting[bucket]))
         return waiting + min(int(admitted) - waiting, allowance.room(board.open))
+
+    def tariff(self, board: Board, claim: Claim, host: Period) -> Tariff:
+        return Tariff(1 if self.choose(board, claim, [host], PLAIN) else 0)
 
     def counts_on_waiting(self, board: Board, period: Period) -> bool:
         return period.key == board.open.key and self._rules(board).polytope.flexible > 0

@@ -141,6 +141,10 @@ class Proposal:
         at_home = self.home.period in self._options and self._is_safe(Option(0, self.home.period))
         return at_home or self._choose() is not None
 
+    def has_a_safe_seat(self) -> bool:
+        """At any price."""
+        return any(map(self._is_safe, self._each_seat()))
+
     def least_value(self) -> float | None:
         """What the order must pay for `choose` to place it."""
         if not self.may_be_refused:
