@@ -18,7 +18,7 @@ from tests.browser.console import (
     see,
     set_date,
 )
-from tests.support.tenant import Clock, ok
+from tests.support.tenant import DEPOT, Clock, ok
 
 SATURDAY = "2026-12-19"
 
@@ -126,6 +126,24 @@ def test_the_dearest_move_first_and_an_override_takes_kept_places(page, acme, sc
     expect(row(page, "cheap")).to_be_visible()
     expect(page.get_by_role("heading", name="Saturday 19 December")).to_be_visible()
     expect(page.get_by_role("heading", name="Places")).to_be_hidden()
+
+
+def test_a_closed_friday_moves_to_monday_in_a_pool_that_does_not_book_ahead(page, acme, clock):
+    clock.set("2026-12-18T09:00:00Z")
+    cutoffs = [{"days": ["mon", "tue", "wed", "thu", "fri"], "at": "14:00"}]
+    acme.configure(DEPOT, schedule={"timezone": "UTC", "cutoffs": cutoffs})
+    acme.book("express", reference="F-1")
+    open_console(page, acme, "pools/default/day/2026-12-18")
+    press(page, "Close this day…")
+    acme.book("express", reference="F-2")
+    press(page, "Close the day")
+    press(page, "Move all…")
+    press(page, "Move bookings")
+    expect_to_tell(page, "F-1.*Moved: By Mon 21 Dec, 14:00", "F-2.*Moved")
+    press(page, "Done…")
+    press(page, "Put it away")
+    expect_to_tell(page)
+    assert acme.book("express")["date"] == "2026-12-21"
 
 
 def test_those_who_wait_into_a_closed_day_are_counted_and_listed(page, acme):

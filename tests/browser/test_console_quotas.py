@@ -85,7 +85,7 @@ def test_zones_quotas_and_rules_are_edited_and_follow_renames(page, acme):
     assert acme.pool()["config"] == config | {"capacity": 13}
 
 
-def test_a_quota_is_changed_for_one_date_beside_a_colleagues_change(page, acme):
+def test_a_quota_is_changed_for_one_date_beside_a_colleagues_change(page, acme, clock):
     acme.configure(GROCER, policy="first_come", quotas=[PICKING])
     open_console(page, acme, "pools/default/day/2026-03-05")
     press(page, "Change quotas…")
@@ -93,7 +93,7 @@ def test_a_quota_is_changed_for_one_date_beside_a_colleagues_change(page, acme):
     set_date(acme, "2026-03-05", capacities={"morning": 20})
     morning = period_on(acme, "2026-03-05", "morning")
     for reference in ("P-1", "P-2"):
-        acme.book("express", period_id=morning["id"], reference=reference)
+        acme.book("express", period_id=morning["id"], reference=reference, value=60)
     press(page, "Save quotas")
     see(page, "picking, Thu 5 Mar: 2 of 1 order")
     press(page, "Go on anyway")
@@ -103,3 +103,10 @@ def test_a_quota_is_changed_for_one_date_beside_a_colleagues_change(page, acme):
 
     page.get_by_role("link", name="evening").click()
     see(page, "The quota “picking” is used up")
+
+    clock.set("2026-03-05T09:00:00Z")
+    follow(page, "Dispatch")
+    see(page, "£120£18 at class prices")
+    follow(page, "Thu 5 Mar, morning")
+    see(page, "The quota “picking” is 1 over")
+    see(page, "Earned£120")

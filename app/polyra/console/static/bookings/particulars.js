@@ -4,16 +4,15 @@ import { mistake } from "../lib/api.js";
 import { own } from "../lib/classes.js";
 import { h } from "../lib/dom.js";
 import { moneyOf, number } from "../lib/format.js";
+import { COUNTED_UNITS } from "../lib/quotas.js";
 import { parseAmount, parsePrice, retyped } from "../lib/typed.js";
 import { field, select } from "../ui/fields.js";
-
-const COUNTED = ["places", "orders"];
 
 /** `read()` gives those that differ from `booking`. `query()` asks /periods about what is typed. */
 export function particularFields({ config }, booking, onInput) {
   const quotas = config.quotas ?? [];
   const units = [...new Set(quotas.map(({ unit = "places" }) => unit))].filter(
-    (unit) => !COUNTED.includes(unit),
+    (unit) => !COUNTED_UNITS.includes(unit),
   );
   const box = (value) =>
     h("input", {

@@ -11,7 +11,7 @@ import { periodWord } from "../lib/wording.js";
 import { pager } from "../ui/pager.js";
 import { badge, card, table } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
-import { reportView } from "./report.js";
+import { hasOwnValues, reportView } from "./report.js";
 
 const PERIODS_SHOWN = 30;
 
@@ -59,8 +59,9 @@ function columns(pool) {
     each.overcommitted > 0 && badge("bad", "Overbooked"),
     each.late && badge("warn", "Closed late"),
   ];
-  const earned = ({ reward, released_reward: released }) => [
-    money.amount(reward),
+  const earned = ({ value, reward, released_reward: released }) => [
+    money.amount(value ?? reward),
+    hasOwnValues({ value, reward }) && h("p.hint", `${money.amount(reward)} at class prices`),
     released > 0 && h("p.hint", `+ ${money.amount(released)} cancelled`),
   ];
   const floor = ({ guarantee, benchmark }) =>

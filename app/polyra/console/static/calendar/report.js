@@ -7,7 +7,7 @@ import { COUNTING } from "../figures/guarantee.js";
 import { get } from "../lib/api.js";
 import { moment, zoneOf } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
-import { count, moneyOf, percentDown } from "../lib/format.js";
+import { count, exact, moneyOf, percentDown } from "../lib/format.js";
 import { fullTitleOf, hasCalendar } from "../lib/periods.js";
 import { link } from "../lib/router.js";
 import { periodWord } from "../lib/wording.js";
@@ -61,6 +61,12 @@ function draw(pool, { report, bookings }, ticked, refresh) {
         "warn",
         `It is ${count(report.overcommitted, "place")} over: its places were cut, or orders were accepted elsewhere.`,
       ),
+    Object.entries(report.quotas_exceeded).map(([name, over]) =>
+      notice(
+        "warn",
+        `The quota “${name}” is ${exact(over)} over: it was cut, or orders were accepted elsewhere.`,
+      ),
+    ),
     report.guarantee_note && notice("info", report.guarantee_note),
     headline(pool, report),
     h(
@@ -83,12 +89,18 @@ function draw(pool, { report, bookings }, ticked, refresh) {
   ];
 }
 
+/** The floor, and the requests that it is a share of, stay in class prices. */
+export const hasOwnValues = ({ value, reward }) => value != null && value !== reward;
+
 function headline({ config }, report) {
   const { reward, released_reward: released, benchmark, guarantee, amended } = report;
   const money = moneyOf(config);
+  const byValue = hasOwnValues(report);
+  const when = amended.length ? " at the cut-off" : "";
   return stats(
+    byValue && [`Earned${when}`, money.amount(report.value), "By each order’s own value"],
     [
-      amended.length ? "Earned at the cut-off" : "Earned",
+      byValue ? "At class prices" : `Earned${when}`,
       money.amount(reward),
       released > 0 && `And ${money.amount(released)} cancelled or lapsed`,
     ],
