@@ -52,7 +52,16 @@ def test_a_change_obeys_the_rules_and_an_override_does_not(acme):
 
 def test_nobody_waits_for_a_window_that_their_class_is_not_sold_in(acme):
     acme.configure(ruled("saver", windows=["morning"]) | unlimited(4))
-    assert len(acme.fill("saver", 9, acme.id_of(WED, "morning"))) == 4
+    morning = acme.id_of(WED, "morning")
+    assert [each["latest_period_id"] for each in acme.fill("saver", 9, morning)] == [morning] * 4
+
+
+def test_nor_is_anyone_reseated_in_a_window_that_their_class_has_since_left(acme):
+    acme.configure(windows())
+    acme.fill("saver", 4, acme.id_of(WED, "morning"))
+    smaller = ruled("saver", windows=["morning"]) | {"capacity": 3}
+    problem(acme.put(smaller), 409, "capacity_below_promises")
+    acme.configure(windows(capacity=3))
 
 
 def test_places_are_kept_for_a_class_until_it_can_never_again_book(acme, clock):

@@ -259,6 +259,17 @@ def test_a_move_of_a_date_obeys_quotas_and_takes_the_most_valuable_first(acme):
     )
 
 
+def test_clearing_a_date_reseats_each_order_that_another_dates_quotas_have_room_for(acme):
+    acme.configure(pool(WEIGHT, own=[MORNING], classes=[{"name": "a", "reward": 1, "patience": 1}]))
+    [wednesday], [thursday] = day_of(acme), day_of(acme, THU)
+    acme.book_for(thursday, "a", uses={"kg": 18})
+    small, large, last = (acme.book_for(wednesday, "a", uses={"kg": kg}) for kg in (5, 15, 7))
+    cleared = ok(acme.post(f"/admin/pools/default/dates/{WED}/cancel", {}))
+    assert (ids(cleared["reseated"]), ids(cleared["done"])) == (ids([small, last]), ids([large]))
+    assert ids(acme.every("/arrivals", "arrivals", seated_on=THU))[1:] == ids([small, last])
+    assert (taken(acme, "weight"), taken(acme, "weight", THU)) == ([0], [30])
+
+
 def test_only_a_period_that_a_quota_covers_loses_its_floor(acme):
     late = {"name": "late", "windows": ["evening"], "capacity": 5}
     plan = acme.configure(pool(late, policy="optimal"))["plan"]

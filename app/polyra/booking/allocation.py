@@ -100,6 +100,13 @@ def alter(draft: Draft, old: Claim, was: Order, size: int, order: Order) -> Clai
     return new
 
 
+def reseat(draft: Draft, claim: Claim, order: Order, source: Period, target: Period) -> Claim:
+    """Move one order out of its group, to another period of its promise."""
+    with overruling(draft, [source, target, draft.home(claim)], may_reseat=False):
+        _leave(draft, claim, order, source)
+        return _sit(draft, claim, order, target)
+
+
 def is_overbooked(draft: Draft, claim: Claim, order: Order, host: Period) -> bool:
     """Whether the order, which is seated there, had no room."""
     shares = Allowance(draft, claim, order).shares(host)

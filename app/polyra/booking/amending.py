@@ -103,7 +103,7 @@ def change(
     elif period is None:
         raise no_room("closed")
     else:
-        promise = draft.promise(period, new.waits)
+        promise = draft.promise(period, new.class_name, new.waits)
         claim = Claim(new.class_name, new.reward, size, *promise)
         if stays:
             claim = old._replace(size=size, first=period.key)

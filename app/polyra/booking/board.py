@@ -165,16 +165,16 @@ class Board:
 
     # Promises
 
-    def promise(self, period: Period, patience: Patience) -> Promise:
+    def promise(self, period: Period, class_name: str, patience: Patience) -> Promise:
         return self._derived(
-            (period.key, patience),
-            lambda: new_promise(self.pool, period, patience, self.takes_a_number),
+            (period.key, class_name, patience),
+            lambda: new_promise(self.pool, period, class_name, patience, self.takes_a_number),
         )
 
     def claim(self, class_name: str, size: int, period: Period) -> Claim:
         """What a new order for this period would be promised."""
         terms = self.pool.terms_of(period)
-        promise = self.promise(period, terms.config.class_named[class_name].waits)
+        promise = self.promise(period, class_name, terms.config.class_named[class_name].waits)
         return Claim(class_name, terms.rewards[class_name], size, *promise)
 
     def home(self, claim: Claim) -> Period:

@@ -17,6 +17,7 @@ from polyra.calendar.period import NEVER, Period
 from polyra.calendar.zones import zone
 from polyra.errors import Problem, invalid
 from polyra.policies.interface import Move
+from polyra.policies.quotas import Allowance
 from polyra.policies.seating import exact
 from polyra.schemas.bookings import ChangeRequest
 
@@ -76,6 +77,9 @@ def clear_some(draft: Draft, task: Clearing) -> None:
     targets = [each for each in targets if each.selling and each.key not in task.periods]
     for line in lines[: max(DECISIONS_IN_A_STEP // (len(targets) or 1), 1)]:
         booking, [seat] = draft.booking(line.booking_id), draft.unfinished([line.seat])
+        if booking.seat_group and (kept := _reseat_alone(draft, task, booking, seat)):
+            draft.store(_settled(line, "reseated", kept))
+            continue
         if task.to is None:
             after: Booking | str = amending.cancel(draft, booking, seat)
         else:
@@ -100,6 +104,19 @@ def _reseat(draft: Draft, periods: list[Period]) -> None:
                 with allocation.overruling(draft, touched, may_reseat=False):
                     draft.move(Move(claim, leaving[key], host, fit))
                 orders -= fit
+
+
+def _reseat_alone(draft: Draft, task: Clearing, booking: Booking, seat: Period) -> Booking | None:
+    """Its group had no room all together. Its own amounts are known only now."""
+    claim, order = booking.claim, booking.order
+    shared = {limit.key for limit in draft.quotas(seat)}
+    for host in (each for each in draft.hosts(claim) if each.key not in task.periods):
+        shares = Allowance(draft, claim, order).shares(host)
+        fits = all(amount <= limit.left for limit, amount in shares if limit.key not in shared)
+        if fits and draft.seating(host).free >= claim.size:
+            claim = allocation.reseat(draft, claim, order, seat, host)
+            return draft.replace(booking, booking.with_claim(claim))
+    return None
 
 
 def _list_some(draft: Draft, task: Clearing) -> None:

@@ -43,7 +43,8 @@ def change(draft: Draft, booking: Booking, wanted: ChangeRequest) -> Booking:
     pool.require_open()
     if period is None:
         raise amending.no_room("closed")
-    claim = Claim(new.class_name, new.reward, new.size, *draft.promise(period, new.waits))
+    promise = draft.promise(period, new.class_name, new.waits)
+    claim = Claim(new.class_name, new.reward, new.size, *promise)
     new = amending.book_again(draft, new, claim, period, wanted)
     named = PeriodLeft.model_validate(report, from_attributes=True).to_json().decode()
     new = new._replace(status="booked", served_in_period=None, moved_from=named)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, takewhile
 from typing import Literal, NamedTuple
 
+from polyra.booking.class_rules import is_sold_in
 from polyra.booking.pool import Pool
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import NEVER, Period
@@ -31,14 +32,16 @@ def promise_of(claim: Claim) -> Promise:
     return Promise._make(claim[3:9])
 
 
-def new_promise(pool: Pool, first: Period, patience: Patience, numbered: TakesANumber) -> Promise:
+def new_promise(
+    pool: Pool, first: Period, class_name: str, patience: Patience, numbered: TakesANumber
+) -> Promise:
     later: Iterator[Period] = (each for each in _after(pool, first) if each.selling)
     if patience == "same_day":
         later = takewhile(lambda period: period.date == first.date, later)
     within = islice(later, MAX_HOSTS - 1 if patience == "same_day" else patience)
     # A cut-off left by an earlier schedule can close after a window, yet run before it.
     in_time = (each for each in within if (each.ends_at or NEVER) > (first.starts_at or 0))
-    promised = [first, *(period for period in in_time if period.capacity)]
+    promised = [first, *(p for p in in_time if p.capacity and is_sold_in(pool, class_name, p))]
     last, number = promised[-1], None
     if pool.terms_of(first).config.days_ahead is None and first.rank <= pool.default_period().rank:
         between = takewhile(lambda period: period.rank < last.rank, _after(pool, pool.open))
