@@ -59,7 +59,7 @@ export function touchedCustomers(pool, preview) {
         "warn",
         h(
           "div.stack.close",
-          preview.refusals.map((each) => warning(word, each)),
+          preview.refusals.map((each) => warning(word, booked, each)),
           lines(troubled),
         ),
       ),
@@ -74,7 +74,7 @@ export function touchedCustomers(pool, preview) {
   );
 }
 
-function warning(word, { code, shortfall, quotas }) {
+function warning(word, booked, { code, shortfall, quotas }) {
   const line = (fact, outcome) => h("p", h("strong", fact), ` If you go on, ${outcome}.`);
   if (code === "periods_have_bookings")
     return line(
@@ -86,8 +86,11 @@ function warning(word, { code, shortfall, quotas }) {
       `This leaves ${count(shortfall, "place")} too few for those already booked.`,
       "you serve more than you have places for",
     );
-  const over = (each) =>
-    `${each.name}${each.date ? `, ${shortDay(each.date)}` : ""}: ${exact(each.taken)} of ${amountIn(each, each.capacity)}`;
+  function over(each) {
+    const period = booked.find(({ id }) => id === each.period_id);
+    const where = [each.name, each.date && shortDay(each.date), period?.name].filter(Boolean);
+    return `${where.join(", ")}: ${exact(each.taken)} of ${amountIn(each, each.capacity)}`;
+  }
   return [
     line("Those already booked need more of a quota than this leaves.", "you still serve them all"),
     bullets(quotas.map(over)),

@@ -16,11 +16,14 @@ const TRADE =
   "A higher guarantee keeps more places for customers who pay more, even when they are unlikely to come. It is safer in a week like no other, and usually earns less in an ordinary one. The table below gives the price.";
 
 export function guaranteeTab(pool, _, signal) {
+  // A quota that covers every window leaves none that could keep a floor.
+  const canChoose = (pool.config.quotas ?? []).every(({ windows }) => windows);
   return [
     h(
       "div.columns",
       card({ title: "Your guarantee" }, guarantee(pool)),
-      card({ title: "Choose your own" }, h("p.muted.small", TRADE), ownGuarantee(pool)),
+      canChoose &&
+        card({ title: "Choose your own" }, h("p.muted.small", TRADE), ownGuarantee(pool)),
     ),
     comparison(pool, signal),
   ];
