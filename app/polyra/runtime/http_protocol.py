@@ -5,13 +5,10 @@ but httptools stops at the end of such a head and drops the body. So the head is
 without the offer.
 """
 
-import asyncio
 from typing import Any, cast
 
 import httptools
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
-
-from polyra.runtime.one_packet import OnePacketTransport
 
 # Set in a request's scope once all its body is here, so that reading it cannot wait.
 BODY_IS_HERE = "polyra.body_is_here"
@@ -24,10 +21,6 @@ class UpgradeIgnoringProtocol(HttpToolsProtocol):
         self.parser = _Parser(self)
         self.plain_head = b""  # of the request being parsed, if it made an offer
         self._head_bytes: int | None = 0  # None during a body
-
-    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
-        super().connection_made(transport)
-        self.transport = cast(asyncio.Transport, OnePacketTransport(transport, self.loop))
 
     def connection_lost(self, exc: Exception | None) -> None:
         super().connection_lost(exc)
