@@ -1,13 +1,22 @@
 """A pool that uses all that came after release 0.2.0. It starts on Monday, 09:00."""
 
-from tests.contract.grocer import EVENING, FRI, MON, MORNING, THU, TUE, WED, windows
+from tests.contract.grocer import EVENING, FRI, MON, MORNING, SIZED, THU, TUE, WED, windows
 from tests.support.people import Browser
 from tests.support.tenant import ok
 
 POOL = "additions"
 _WEEKDAYS = {"days": ["mon", "tue", "wed", "thu", "fri"]}
 _WINDOWS = MORNING | _WEEKDAYS | {"id": "am"}, EVENING | _WEEKDAYS | {"id": "pm"}
-CONFIG = windows(*_WINDOWS, capacity=8, policy="forecast", floor="low", book_ahead="7d")
+_QUOTAS = [
+    {"name": "picking", "per": "date", "unit": "orders", "capacity": 30},
+    {"name": "weight", "unit": "kg", "capacity": 90, "default": 2, "windows": ["morning"]},
+]
+CONFIG = windows(*_WINDOWS, capacity=8, policy="forecast", floor="low", book_ahead="7d") | {
+    "classes": [SIZED[0] | {"windows": ["evening"], "notice": "2h"}, *SIZED[1:]],
+    "zones": ["centre", "hills"],
+    "quotas": _QUOTAS,
+    "decide_by": "value",
+}
 
 
 def use_every_addition(acme):
@@ -19,8 +28,8 @@ def use_every_addition(acme):
     acme.configure(CONFIG, POOL)
     acme.with_role("viewer", pools=[POOL])
     lead = Browser.of(acme, "admin")
-    ok(acme.put_date("2026-03-07", POOL, like="fri"))
-    book("2026-03-07", "morning")
+    ok(acme.put_date("2026-03-07", POOL, like="fri", quotas={"picking": 40}))
+    book("2026-03-07", "morning", zone="hills", uses={"kg": 32.5}, value=61.2)
     book(FRI, "evening", override=True)
     book(FRI, "evening", decided="rejected")
     assert [book(TUE, "evening", size=3, decided="accepted") for _ in range(3)][-1]["overbooked"]
