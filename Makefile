@@ -47,8 +47,9 @@ test-oldest: .venv/.lint
 	PYTHONDONTWRITEBYTECODE= .venv/oldest/bin/pytest -n 2 --dist worksteal \
 		-k "not the_committed_file_is_current"
 
+# QUICK=1 gives each fault one round.
 faults: .venv/.test
-	$(BIN)/python -m tests.faults.long_run
+	$(BIN)/python -m tests.faults.long_run $(if $(QUICK),--quick)
 
 bench: .venv/.test
 	$(BIN)/python -m benchmarks.service

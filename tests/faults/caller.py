@@ -82,5 +82,5 @@ class Caller:
 async def _read_response(reader):
     first, *lines = (await reader.readuntil(b"\r\n\r\n")).decode().strip().split("\r\n")
     headers = dict(line.lower().split(": ", 1) for line in lines)
-    body = await reader.readexactly(int(headers["content-length"]))
-    return int(first.split()[1]), headers, orjson.loads(body)
+    body = await reader.readexactly(int(headers.get("content-length", 0)))
+    return int(first.split()[1]), headers, orjson.loads(body or b"{}")

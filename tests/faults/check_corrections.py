@@ -20,8 +20,10 @@ def corrections(_, stored):
                     yield f"{line}: it last left the list of period {left.get(line['id'])}"
         elif is_correction(event):
             period = data["previous"]["served_in_period"]
-            taken[period] += data["size"] * (data["status"] == "served") - data["previous"]["size"]
-            if period not in stored.reports or taken[period] > stored.reports[period]["capacity"]:
+            growth = data["size"] * (data["status"] == "served") - data["previous"]["size"]
+            taken[period] += growth
+            report = stored.reports.get(period)
+            if not report or (growth > 0 and taken[period] > report["capacity"]):
                 yield f"period {period}: corrected to {taken[period]} places, which it never had"
             if data["status"] == "booked":
                 left[data["id"]] = period

@@ -3,17 +3,19 @@
 from collections import Counter, defaultdict
 
 from polyra.schemas.config import PoolChange
-from tests.faults.record import DROPPED
+from tests.faults.record import MAY_BE_STORED, NEEDS_FORCE
+from tests.support.tenant import at
 
-ARRIVALS = "booking.booked", "booking.held", "booking.rejected"
+ARRIVALS = "booking.booked", "booking.held", "booking.rejected", "booking.waitlisted"
 AMENDMENTS = {
     "confirm": "booking.confirmed",
     "cancel": "booking.cancelled",
     "change": "booking.changed",
     "extend": "booking.extended",
 }
-_GONE = {"hold_expired", "booking_cancelled"}
-_CONFLICTS = {"version_conflict", "capacity_below_promises", "periods_have_bookings"}
+_UNASKED = "booking.expired", "booking.offered"
+_GONE = {"hold_expired", "booking_cancelled", "not_accepted"}  # the last is an entry that waits
+_CONFLICTS = {"version_conflict", *NEEDS_FORCE}
 _REFUSALS = {
     "confirm": _GONE,
     "cancel": {"already_served"},
@@ -21,10 +23,14 @@ _REFUSALS = {
     "extend": {*_GONE, "already_served", "not_held"},
     "configure now": _CONFLICTS,
     "configure next_period": _CONFLICTS,
+    "configure dated": _CONFLICTS,
+    "configure by force": {"version_conflict"},
+    "withdraw": {*_CONFLICTS, "nothing_pending"},
     "date": {"capacity_below_promises", "invalid_request"},  # it can pass while a client retries
+    "date by force": {"invalid_request"},
+    "archive": {"pool_not_empty"},
 }
-_MAY_BE_STORED = {"outcome_unknown", DROPPED}
-_NO_RULE = {"capacity": None, "capacities": None, "closed": False, "like": None}
+_NO_RULE = {"capacity": None, "capacities": None, "closed": False, "like": None, "quotas": None}
 
 
 def answers(record, _):
@@ -44,9 +50,12 @@ def repeats(record, stored):
         bodies = [answer.body for answer in request.answers if answer.succeeded]
         if outcomes.count("ok") > 1:
             yield f"{request}: acted on twice"
-        if any(body != stored.answers.get(request.key) for body in bodies):
+        kept = stored.answers.get(request.key)
+        if kept and bodies and request.kind == "clear":  # its lists are kept apart from its key
+            kept = bodies[0]
+        if any(body != kept for body in bodies):
             yield f"{request}: the answer kept for its key is not the one given"
-        if request.key in stored.answers and not {"ok", *_MAY_BE_STORED} & set(outcomes):
+        if request.key in stored.answers and not {"ok", *MAY_BE_STORED} & set(outcomes):
             yield f"{request}: stored by an attempt that said it was not: {outcomes}"
 
 
@@ -66,7 +75,7 @@ def bookings(record, stored):
 def amendments(record, stored):
     """Each is a state that its booking had. Those that changed nothing make no event."""
     states = defaultdict(list)
-    for booking in stored.events(*ARRIVALS, *AMENDMENTS.values(), "booking.expired"):
+    for booking in stored.events(*ARRIVALS, *AMENDMENTS.values(), *_UNASKED):
         past, was = states[booking["id"]], booking.get("previous")
         if was and was["status"] == "served" and past and past[-1]["status"] == "booked":
             past.append(past[-1] | {name: was[name] for name in ("status", "served_in_period")})
@@ -80,8 +89,16 @@ def amendments(record, stored):
             past.append(past[-1] | served)
         if past[-1:] != [row]:
             yield f"{row['id']}: stored as {row}, which is not where its events lead"
+    for request, answer in record.acknowledged("clear"):
+        for booking in (*answer["done"], *answer["reseated"]):
+            if booking not in states[booking["id"]]:
+                yield f"{request}: lists {booking}, which it never was"
+        for booking in answer["done"]:
+            to = request.body and request.body["to"]
+            if (booking["date"] != to) if to else (booking["status"] != "cancelled"):
+                yield f"{request}: lists {booking} as done"
     for kind, event_type in AMENDMENTS.items():
-        told = Counter()
+        told = Counter(map(repr, _cleared(record, kind)))
         for request, answer in record.acknowledged(kind):
             told[repr(answer)] += 1
             past, asked = states[answer["id"]], dict(request.body or {})
@@ -98,10 +115,14 @@ def amendments(record, stored):
 def reports(record, stored):
     closes = record.acknowledged("close")
     for request, report in closes:
-        if _without(report, "amended") != stored.reports.get(request.body["period"]):
+        if _without(report, "amended") != stored.reports.get(report["period"]):
             yield f"{request}: the stored report is not the one given"
-    for period in stored.reports.keys() - {request.body["period"] for request, _ in closes}:
-        yield f"period {period}: closed, and no client was told"
+        if any(report[name] != asked for name, asked in request.body.items()):
+            yield f"{request}: answered with period {report['period']}"
+    for period in stored.reports.keys() - {report["period"] for _, report in closes}:
+        report = stored.reports[period]
+        if not report["closes_at"] or at(report["closed_at"]) < at(report["closes_at"]):
+            yield f"period {period}: closed before its cut-off, and no client was told"
 
 
 def configurations(record, stored):
@@ -109,24 +130,36 @@ def configurations(record, stored):
     for request in (each for each in record.requests if each.kind.startswith("configure")):
         config = PoolChange.model_validate(request.body).stored()
         if body := request.acknowledged:
-            terms = stored.terms.get(body["version"])
-            if not terms or terms.config.stored() != config:
+            # The answer is read after the commit, so it can show a later change as well.
+            named = int(request.headers["If-Match"])
+            own = (stored.terms.get(each) for each in (named, named + 1) if each <= body["version"])
+            if config not in (terms and terms.config.stored() for terms in own):
                 yield f"{request}: acknowledged as version {body['version']}, which differs"
-        if body or _MAY_BE_STORED & set(request.outcomes):
-            asked[int(request.headers["If-Match"]) + 1].append((config, request.body["effective"]))
+        if body or MAY_BE_STORED & set(request.outcomes):
+            # A change that has nothing to wait for applies now.
+            for effective in (request.body["effective"], "now"):
+                made = config, effective, request.body.get("force", False)
+                asked[int(request.headers["If-Match"]) + 1].append(made)
+    for request in (each for each in record.requests if each.kind == "withdraw"):
+        if request.acknowledged or MAY_BE_STORED & set(request.outcomes):
+            number, forced = int(request.headers["If-Match"]), "force" in request.path
+            earlier = (stored.terms[each].config.stored() for each in range(1, number))
+            asked[number + 1] += ((config, "now", forced) for config in earlier)
+    archived = max(stored.versions) if record.acknowledged("archive") else None
     for number, row in stored.versions.items():
-        made = stored.terms[number].config.stored(), row.effective
-        if number > 1 and made not in asked[number]:
+        made = stored.terms[number].config.stored(), row.effective, row.forced
+        if number not in (1, archived) and made not in asked[number]:
             yield f"version {number}: stored, and nobody asked for it"
 
 
 def dates(record, stored):
     logged, asked = stored.events("pool.date_changed"), []
-    for request in (each for each in record.requests if each.kind == "date"):
+    for request in (each for each in record.requests if each.kind.startswith("date")):
         rule = {"date": request.path.rpartition("/")[2], **_NO_RULE, **(request.body or {})}
+        rule.pop("force", None)
         if request.acknowledged and request.body and rule not in logged:
             yield f"{request}: acknowledged, and not stored"
-        asked += [rule for each in request.outcomes if each in ("ok", *_MAY_BE_STORED)]
+        asked += [rule for each in request.outcomes if each in ("ok", *MAY_BE_STORED)]
     for rule in logged:
         if rule in asked:
             asked.remove(rule)
@@ -143,12 +176,20 @@ def follower(record, stored):
         yield f"the follower's {len(record.followed)} events are not the log's {len(stored.log)}"
 
 
+def _cleared(record, kind):
+    """The bookings that dates' moves changed, or their cancellations cancelled."""
+    for request, answer in record.acknowledged("clear"):
+        if kind == ("change" if request.body else "cancel"):
+            yield from answer["done"]
+
+
 def _without(document, field):
     return {name: value for name, value in document.items() if name != field}
 
 
 def _is_as_asked(booking, asked):
-    return all(booking[name] == asked[name] for name in {"class", "size", "period_id"} & {*asked})
+    own = {"class", "size", "period_id", "zone", "uses", "value"}
+    return all(booking[name] == asked[name] for name in own & {*asked})
 
 
 def _was_deferred_from(period_id, changed, states, stored):

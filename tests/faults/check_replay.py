@@ -1,5 +1,6 @@
 """Run the log, an event at a time, through a pool in memory, with no database or lock."""
 
+import math
 from datetime import date
 
 from polyra.booking import commands
@@ -10,6 +11,7 @@ from polyra.calendar.instants import SECOND
 from polyra.calendar.timetable import USUAL, DateRule
 from polyra.errors import Problem
 from polyra.schemas.bookings import ArrivalLine, ChangeRequest
+from tests.faults.pools import CLEARED
 from tests.faults.stored import as_json
 from tests.support.memory import RecordedPool
 from tests.support.tenant import at
@@ -17,8 +19,8 @@ from tests.support.tenant import at
 
 def replay(record, stored):
     """Stops at the first difference, since all that follows depends on it."""
-    if stored.terms[1].config.policy == "forecast":
-        return  # the log does not say which forecast a replica had ready
+    if stored.pool in CLEARED:
+        return
     pool = _Replayed(record, stored)
     for event in stored.log:
         try:
@@ -44,6 +46,8 @@ class _Replayed:
         self._stored, began = stored, at(stored.log[0]["at"])
         self._shop = RecordedPool(stored.terms[1], began, record.tenant_id, stored.pool)
         self._ids = {}  # in memory, by those in the log
+        arrivals = (line for line, _ in record.bookings())
+        self._overridden = {line["reference"] for line in arrivals if line.get("override")}
 
     def apply(self, kind, data, moment):
         """What the log says, and what the pool in memory gives."""
@@ -61,22 +65,27 @@ class _Replayed:
             made, logged = shop.reports[-1], self._stored.reports[data["period"]] | data
             return _comparable(logged), _comparable(as_json(made.summary) | made.lists)
         if kind in ("pool.created", "pool.changed"):
-            terms, now = self._stored.terms[data["version"]], data["effective"] == "now"
-            shop.step(commands.Configure(terms, "replay", now))
+            version, effective = data["version"], data["effective"]
+            day = None if effective in ("now", "next_period") else date.fromisoformat(effective)
+            when = effective == "now", self._stored.versions[version].forced, day
+            shop.step(commands.Configure(self._stored.terms[version], "replay", *when))
+        elif kind == "pool.archived":
+            shop.step(commands.Archive("replay"))
         elif kind == "pool.date_changed":
             rule = DateRule(data["capacity"], data["capacities"], data["closed"])
             day = date.fromisoformat(data["date"])
-            shop.step(commands.SetDate(day, None if rule == USUAL else rule))
+            shop.step(commands.SetDate(day, None if rule == USUAL else rule, force=True))
         elif kind == "pool.applied" and shop.pool.pending:  # by the date's change that follows
             return data, {"version": shop.pool.version, "period": shop.pool.period}
         return data, as_json(shop.events[-1].data)
 
     def _booking(self, what, data):
         shop, until = self._shop, data["hold_expires_at"]
-        seconds = until and (at(until) - shop.now) // SECOND
+        seconds = until and math.ceil((at(until) - shop.now) / SECOND)  # a cut-off can shorten it
         order = {name: data[name] for name in ("class", "size", "period_id")}
         if what in ("booked", "held", "rejected"):
             line = order | {"reference": data["reference"], "hold_seconds": seconds}
+            line["override"] = data["reference"] in self._overridden
             booking = shop.step(commands.Arrive(ArrivalLine.model_validate(line)))
             self._ids[data["id"]] = booking.id
             return as_json(booking)

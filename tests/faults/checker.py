@@ -1,13 +1,25 @@
 """Compare the clients' record with the database. Each check yields its differences."""
 
-from tests.faults import check_record, check_rules
+from tests.faults import check_quotas, check_record, check_rules
 from tests.faults.check_corrections import corrections
 from tests.faults.check_replay import replay
+from tests.faults.check_waiting import waiting_list
 from tests.faults.flaky_receiver import webhook
-from tests.faults.pools import CONFIGS
 from tests.faults.stored import read_stored
 from tests.support.server import run_polyra
 
+# These need no record of every answer, so a pool in memory is held to them too.
+RULES = (
+    check_rules.capacity,
+    check_rules.promises,
+    check_rules.guarantees,
+    check_quotas.quotas,
+    check_quotas.values,
+    check_quotas.class_rules,
+    waiting_list,
+    corrections,
+    replay,
+)
 CHECKS = (
     check_record.answers,
     check_record.repeats,
@@ -18,11 +30,7 @@ CHECKS = (
     check_record.dates,
     check_record.follower,
     webhook,
-    check_rules.capacity,
-    check_rules.promises,
-    check_rules.guarantees,
-    corrections,
-    replay,
+    *RULES,
 )
 
 
@@ -35,9 +43,9 @@ def differences(record, url):
     return found
 
 
-def compare(record, url, pools=CONFIGS):
+def compare(record, url, pools=None):
     found = {}
-    for pool in pools:
+    for pool in pools or record.pools:
         asked, stored = record.of(pool), read_stored(url, record.tenant_id, pool)
         for check in CHECKS:
             for line in check(asked, stored):

@@ -19,7 +19,8 @@ _NAME = {"name": "faults"}
 
 
 class Load:
-    def __init__(self, ports, key, record, seed):
+    def __init__(self, ports, key, record, seed, kinds):
+        self.kinds = kinds  # of request, each with its pool
         self.ports, self.key, self.record, self.random = ports, key, record, Random(seed)
         self.faults = 0
 
@@ -45,17 +46,18 @@ class Load:
 
 
 @contextmanager
-def under_load(replicas, seed, wait_for_webhook=True):
+def under_load(replicas, seed, wait_for_webhook=True, pools=tuple(CONFIGS), pause=0):
     """A new tenant's pools under the workload. On leaving, every request has its final answer."""
     with replicas[0].client() as http:
         created = _until_stored(lambda: Tenant(http, OPERATOR_KEY).post("/admin/tenants", _NAME))
-        admin, record = Tenant(http, created["admin_key"]), Record(created["id"])
-        load = Load([replica.port for replica in replicas], created["admin_key"], record, seed)
-        caller = Caller(load.ports, load.key, record)
-        workload = Workload(caller, record, seed)
+        admin, record = Tenant(http, created["admin_key"]), Record(created["id"], pools)
+        ports = [replica.port for replica in replicas]
+        caller = Caller(ports, admin.key, record)
+        workload = Workload(caller, record, seed, pause)
+        load = Load(ports, admin.key, record, seed, workload.kinds)
         with _flaky_webhook(admin, record, seed, wait_for_webhook), background_loop() as run:
-            for pool, configs in CONFIGS.items():
-                _until_stored(partial(admin.put, configs[0], pool))
+            for pool in pools:
+                _until_stored(partial(admin.put, CONFIGS[pool][0], pool))
             try:
                 run(workload.start())
                 load.carry_on()

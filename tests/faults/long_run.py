@@ -3,10 +3,13 @@
 import argparse
 import sys
 import time
+from itertools import chain
 
 from tests.faults import rigs, scenarios
+from tests.faults.neighbour import DEEDS
 from tests.faults.pgbouncer import find_pgbouncer
 
+LOCK_OFF = "lock off (must differ)"
 # For each deployment: a name, the fault, and the most rounds of it.
 RUNS = {
     rigs.postgres: [
@@ -35,8 +38,9 @@ RUNS = {
         ("clean stop of both workers", scenarios.stop_cleanly, 2),
         ("SQLite cannot be written", scenarios.fill_disk, 5),
     ],
-    rigs.postgres_with_no_lock: [("lock off (must differ)", scenarios.collide, 3)],
+    rigs.postgres_with_no_lock: [(LOCK_OFF, scenarios.collide, 3)],
 }
+NEIGHBOURS = {"a neighbour, on PostgreSQL": rigs.postgres, "a neighbour, on SQLite": rigs.sqlite}
 _ROW = "{:<35}{:>9}{:>7}{:>7}{:>8}{:>9}{:>8}{:>8}{:>11}{:>12}{:>12}"
 _HEADINGS = (
     "Scenario,Requests,Faults,503s,Unknown,Replayed,Events,Resent,Median 503,Slowest 503,"
@@ -51,30 +55,46 @@ def main():
     parser.add_argument(
         "--seconds", type=float, default=20, help="begin no more rounds of a scenario after this"
     )
+    parser.add_argument(
+        "--quick", action="store_true", help="one round of each, and each deed on one database"
+    )
     options = parser.parse_args()
-    chosen = {
-        start: picked
-        for start, runs in RUNS.items()
-        if (picked := [run for run in runs if options.only in run[0]])
-    }
-    if not chosen:
+    names = [*(name for runs in RUNS.values() for name, _, _ in runs), *NEIGHBOURS]
+    if not (chosen := {name for name in names if options.only in name}):
         sys.exit(f"No scenario's name contains {options.only!r}.")
-    if rigs.postgres_behind_pgbouncer in chosen and not find_pgbouncer():
+    if any("PgBouncer" in name for name in chosen) and not find_pgbouncer():
         sys.exit("The long run needs pgbouncer on PATH. On Debian: apt-get install pgbouncer")
 
-    started, failed = time.monotonic(), []
+    started, failed, loads = time.monotonic(), [], []
     print(_ROW.format(*_HEADINGS.split(",")), flush=True)
-    for start, runs in chosen.items():
-        with start() as rig:
-            for name, fault, rounds in runs:
-                seed = f"{options.seed}/{name}"
-                load, found = scenarios.run(rig, fault, rounds, seed, options.seconds)
-                _print_row(name, load, found)
-                if not ("replay" in found if fault is scenarios.collide else found == {}):
-                    failed.append(name)
-    print(f"Seed {options.seed}, {time.monotonic() - started:.0f} s.")
+    for name, load, found in chain(_faults(chosen, options), _neighbours(chosen, options)):
+        _print_row(name, load, found)
+        loads += [] if name == LOCK_OFF else [(len(load.record.requests), load.faults)]
+        if not ("replay" in found if name == LOCK_OFF else found == {}):
+            failed.append(name)
+    requests, faults = (sum(each[place] for each in loads) for place in (0, 1))
+    seconds = time.monotonic() - started
+    print(f"Seed {options.seed}: {requests:,} requests and {faults} faults, in {seconds:.0f} s.")
     if failed:
         sys.exit(f"Failed: {'; '.join(failed)}")
+
+
+def _faults(chosen, options):
+    for start, runs in RUNS.items():
+        if picked := [run for run in runs if run[0] in chosen]:
+            with start() as rig:
+                for name, fault, rounds in picked:
+                    length = 1 if options.quick else rounds, f"{options.seed}/{name}"
+                    yield name, *scenarios.run(rig, fault, *length, options.seconds)
+
+
+def _neighbours(chosen, options):
+    for turn, (name, start) in enumerate(NEIGHBOURS.items()):
+        deeds = [*DEEDS.values()]
+        if name in chosen:
+            with rigs.on_a_movable_clock(start) as rig:
+                own = deeds[turn :: len(NEIGHBOURS)] if options.quick else deeds
+                yield name, *scenarios.run_beside_a_neighbour(rig, own, options.seed)
 
 
 def _print_row(name, load, found):

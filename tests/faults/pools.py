@@ -35,6 +35,22 @@ _WINDOWS = [
     _selling(_MORNING, _NOON | {"days": _DAYS[1:]}, _EVENING, capacity=18),
 ]
 
+ZONES = ["centre", "hills"]
+_TICKING = {"schedule": {"timezone": "UTC", "every": "2s"}, "book_ahead": "1d"}
+_PATIENT = [_SIZED[0] | {"patience": 1}, *_SIZED[1:]]
+
+
+def _with_quotas(config, kilograms, **more):
+    quotas = [
+        {"name": "picking", "per": "date", "unit": "orders", "capacity": 22},
+        {"name": "weight", "unit": "kg", "capacity": kilograms, "default": 9},
+        {"name": "hills", "zones": ["hills"], "capacity": 6},
+    ]
+    saver, standard, express = config["classes"]
+    classes = [saver, standard, express | {"windows": ["morning", "evening"]}]
+    return config | {"zones": ZONES, "quotas": quotas, "classes": classes} | more
+
+
 CONFIGS = {
     "default": [
         {"capacity": 30, "classes": CLASSES},
@@ -45,5 +61,27 @@ CONFIGS = {
         limited(15, 30, 40),
     ],
     "windows": [*_WINDOWS, _WINDOWS[0] | {"policy": "first_come"}],
-    "forecast": [each | {"policy": "forecast"} for each in _WINDOWS],
+    "forecast": [*(each | {"policy": "forecast"} for each in _WINDOWS), _WINDOWS[0]],
+    "quotas": [
+        _with_quotas(_WINDOWS[0], 100),
+        _with_quotas(_WINDOWS[1], 80, policy="first_come"),
+        _with_quotas(_WINDOWS[2], 120, policy="forecast"),
+        _with_quotas(_WINDOWS[3], 90, policy="forecast", decide_by="value"),
+    ],
+    "clock": [
+        _TICKING | {"capacity": 40, "classes": _PATIENT},
+        _TICKING | {"capacity": 12, "classes": _PATIENT, "policy": "first_come"},
+        _TICKING | {"capacity": 25, "classes": [*_PATIENT[:2], _DEARER_SIZED[2]]},
+    ],
 }
+# Their dates are moved and cancelled, and they keep waiting lists. The log does not show who was
+# reseated, nor which forecast a replica had ready, so they are not replayed.
+CLEARED = {"forecast", "quotas"}
+
+
+def basket(pool, random):
+    """What an order says of itself, beyond its class, period and size."""
+    if pool != "quotas":
+        return {}
+    uses = random.choice(({"uses": {"kg": random.randint(1, 40) / 2}},) * 3 + ({},))
+    return {"zone": random.choice(ZONES), "value": random.randint(0, 9000) / 100, **uses}

@@ -4,8 +4,12 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from tests.faults.pools import CONFIGS
+
 DROPPED = "dropped"  # sent, and the connection closed with no answer
 REFUSED = "refused"  # never sent: nothing was listening
+MAY_BE_STORED = {"outcome_unknown", DROPPED}
+NEEDS_FORCE = {"capacity_below_promises", "periods_have_bookings"}
 
 
 class Answer(NamedTuple):
@@ -55,6 +59,7 @@ class Request:
 @dataclass
 class Record:
     tenant_id: str
+    pools: tuple[str, ...] = tuple(CONFIGS)
     requests: list[Request] = field(default_factory=list)
     followed: list[dict] = field(default_factory=list)  # events, as the followers got them
     deliveries: list[Any] = field(default_factory=list)  # every try that the webhook got

@@ -2,9 +2,10 @@
 
 import tempfile
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from tests.faults.movable_clock import MovableClock, movable_clock
 from tests.faults.pgbouncer import PgBouncer
 from tests.faults.proxy import Proxy, proxy_to
 from tests.faults.replica import Replica
@@ -19,6 +20,7 @@ class Rig:
     standby: Cluster | None = None
     proxy: Proxy | None = None
     pgbouncer: PgBouncer | None = None
+    clock: MovableClock | None = None
 
     @property
     def url(self):
@@ -45,6 +47,12 @@ def sqlite(workers=2, **options):
 def postgres(count=2, **options):
     with Cluster() as cluster, replicas_on(cluster.create().url, count, **options) as replicas:
         yield Rig(replicas, primary=cluster)
+
+
+@contextmanager
+def on_a_movable_clock(start):
+    with movable_clock() as clock, start(**clock.server_options) as rig:
+        yield replace(rig, clock=clock)
 
 
 @contextmanager

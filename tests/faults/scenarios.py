@@ -4,22 +4,19 @@ import math
 import resource
 import time
 from contextlib import closing
-from itertools import product
 
 from polyra.storage.database import Database
 from polyra.storage.locks import lock_pools
 from tests.faults.background import wait_until
 from tests.faults.checker import differences
 from tests.faults.load import under_load
+from tests.faults.neighbour import Neighbour
 from tests.faults.pgbouncer import SERVER_CONNECTIONS
 from tests.faults.pools import CONFIGS
 from tests.faults.record import DROPPED
 from tests.faults.workload import CLIENTS
 
-_KINDS = (
-    *("arrival", "hold", "batch", "confirm", "cancel", "change", "extend", "close"),
-    *("configure now", "configure next_period"),
-)
+_RARE_KINDS = "configure by force", "date by force", "withdraw"
 _MOST_TRIES = 20
 _MOST_REQUESTS_IN_A_RACE = 30_000  # not a time, which would depend on the machine
 _WAITING_FOR_STANDBY = "SELECT pid FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
@@ -30,8 +27,9 @@ def run(rig, fault, rounds=1, seed=0, seconds=math.inf):
 
     No further round begins after `seconds`.
     """
-    # With no lock the log is corrupt, and its last event may never be reached.
-    with under_load(rig.replicas, seed, wait_for_webhook=fault is not collide) as load:
+    # With no lock the log is corrupt: its last event may never be reached, nor a pool archived.
+    corrupt = {"wait_for_webhook": False, "pools": ("default", "windows")}
+    with under_load(rig.replicas, seed, **(corrupt if fault is collide else {})) as load:
         deadline = time.monotonic() + seconds
         for _ in range(rounds):
             fault(rig, load)
@@ -41,13 +39,46 @@ def run(rig, fault, rounds=1, seed=0, seconds=math.inf):
     return load, differences(load.record, rig.url)
 
 
+def run_beside_a_neighbour(rig, deeds, seed=0):
+    """Another tenant does each of these, and the clients must never be told to wait.
+
+    They rest between acts, or their own load could. The neighbour moves the clock by hours, which
+    would be an outage for the pool that closes every few seconds, so that is left out.
+    """
+    pools = tuple(each for each in CONFIGS if each != "clock")
+    with (
+        under_load(rig.replicas, seed, pools=pools, pause=1) as load,
+        rig.replicas[0].client() as http,
+    ):
+        refused = []
+        for deed in deeds:
+            before = len(load.record.seconds_to_503())
+            deed(Neighbour(http, rig.url, rig.clock))()
+            load.faults += 1
+            if more := len(load.record.seconds_to_503()) - before:
+                refused.append(f"{more} requests got 503 during {deed.__name__}")
+    return load, differences(load.record, rig.url) | ({"neighbour": refused} if refused else {})
+
+
 def race(rig, load):
-    """No fault: every kind of request succeeds again on every pool, and two copies collide."""
+    """No fault: every kind of request succeeds again on every pool, and two copies collide.
+
+    Somewhere a change is forced, the clock serves somebody, and a waiting list makes an offer.
+    """
+
+    def still_missing():
+        yield from (each for each in load.kinds if record.successes[each] == before[each])
+        yield from (each for each in _RARE_KINDS if not record.acknowledged(each))
+        closes = (each for each in record.followed if each["type"] == "period.closed")
+        if not any(each["data"]["served"] and not each["actor"] for each in closes):
+            yield "a cut-off"
+        if not any(each["type"] == "booking.offered" for each in record.followed):
+            yield "an offer"
+
     record = load.record
-    kinds = [*product(CONFIGS, _KINDS), *product(CONFIGS.keys() - {"default"}, ["date"])]
     before = record.successes.copy()
     limit = len(record.requests) + _MOST_REQUESTS_IN_A_RACE
-    while missing := [each for each in kinds if record.successes[each] == before[each]]:
+    while missing := list(still_missing()):
         assert len(record.requests) < limit, f"these never succeeded: {missing}"
         load.carry_on()
     wait_until(lambda: record.outcomes["replayed"], "a repeat")

@@ -12,6 +12,7 @@ from tests.faults.background import wait_until
 from tests.faults.checker import CHECKS, compare, differences
 from tests.faults.flaky_receiver import MISHAPS
 from tests.faults.load import under_load
+from tests.faults.pools import CLEARED
 from tests.faults.record import Answer
 
 
@@ -28,6 +29,11 @@ CANCELLED = first("status = 'cancelled'")
 CHANGE = first("type = 'booking.changed'", "events")
 CORRECTION = first("amends IS NOT NULL", "events")
 DATE = first("type = 'pool.date_changed'", "events")
+AT_NOON = (
+    "pool = 'quotas' AND NOT amended AND served_in_period IN"
+    " (SELECT period FROM reports"
+    " WHERE pool = 'quotas' AND json_extract(summary, '$.name') = 'noon')"
+)
 COPY = f"CREATE TEMP TABLE copy AS SELECT * FROM bookings WHERE {SERVED};"
 PASTE = "INSERT INTO bookings SELECT * FROM copy"
 
@@ -84,6 +90,26 @@ DAMAGE = {
         "UPDATE reports SET summary = json_set(summary, '$.guarantee', 1000)",
         "guarantees reports",
     ),
+    "a guarantee is dropped unasked": (
+        "UPDATE reports SET summary = json_set(summary, '$.guarantee', null)",
+        "guarantees",
+    ),
+    "a quota is exceeded": (
+        """UPDATE bookings SET uses = '{"kg": "999"}' WHERE pool = 'quotas'""",
+        "quotas",
+    ),
+    "a class is served outside its windows": (
+        f"UPDATE bookings SET class_name = 'express' WHERE {AT_NOON}",
+        "class_rules",
+    ),
+    "an offer goes to someone who was not waiting for it": (
+        "UPDATE events SET data = json_set(data, '$.size', 9) WHERE type = 'booking.offered'",
+        "waiting_list",
+    ),
+    "a value is misreported": (
+        "UPDATE reports SET summary = json_set(summary, '$.value', 1000)",
+        "values",
+    ),
     "a reward is misreported": (
         "UPDATE reports SET summary = json_set(summary, '$.reward', 1000)",
         "guarantees",
@@ -119,7 +145,7 @@ def sound():
 
 
 def _has_all_to_damage(file):
-    rows = [f"bookings WHERE {each}" for each in (LARGE, IMPATIENT, REJECTED, CANCELLED)]
+    rows = [f"bookings WHERE {each}" for each in (LARGE, IMPATIENT, REJECTED, CANCELLED, AT_NOON)]
     rows += [f"events WHERE {each}" for each in (CHANGE, CORRECTION, DATE)]
     rows += ["pool_versions WHERE pool = 'windows' AND version = 2"]
     with closing(sqlite3.connect(file)) as live:
@@ -146,7 +172,8 @@ def test_with_the_lock_off_the_checker_finds_decisions_that_the_core_would_not_m
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_damage_to_the_database_is_found(sound, damaged, damage):
     record, (script, checks) = sound[0], DAMAGE[damage]
-    assert compare(record, damaged(script), ["windows"]).keys() >= set(checks.split())
+    pools = CLEARED if checks in ("quotas", "class_rules", "waiting_list") else ["windows"]
+    assert compare(record, damaged(script), pools).keys() >= set(checks.split())
 
 
 def test_every_check_of_the_database_is_shown_to_fail():

@@ -3,25 +3,25 @@
 import asyncio
 from random import Random
 
-from tests.faults.customers import Customers, WindowCustomers
-from tests.faults.pools import CONFIGS
+from tests.faults.customers import customers_of
 from tests.faults.record import Request
 
 CLIENTS = 64
 
 
 class Workload:
-    def __init__(self, caller, record, seed):
+    def __init__(self, caller, record, seed, pause=0):
+        """Each client rests for about `pause` seconds between its acts."""
         self._caller, self._record, self._seed = caller, record, seed
-        self._customers = [
-            (WindowCustomers if "schedule" in configs[0] else Customers)(caller, pool)
-            for pool, configs in CONFIGS.items()
-        ]
+        self._customers = [customers_of(caller, pool) for pool in record.pools]
+        pools = zip(record.pools, self._customers, strict=True)
+        self.kinds = [(pool, kind) for pool, customers in pools for kind in customers.kinds]
+        self._pause = pause
         self._stopping = self._finished = False
 
     async def start(self):
         self._clients = [asyncio.create_task(self._client(number)) for number in range(CLIENTS)]
-        self._followers = [asyncio.create_task(self._follow(pool)) for pool in CONFIGS]
+        self._followers = [asyncio.create_task(self._follow(pool)) for pool in self._record.pools]
 
     async def finish(self):
         """Let every request get its answer, then serve whoever still waits."""
@@ -35,6 +35,7 @@ class Workload:
         random = Random(f"{self._seed}/{number}")
         while not self._stopping:
             await random.choice(self._customers).act(random)
+            await asyncio.sleep(random.uniform(0, 2 * self._pause))
 
     async def _follow(self, pool):
         random, after = Random(self._seed), 0
