@@ -217,7 +217,8 @@ class Configure(Conditional[tuple[Rearranged, bool]]):
         if not (self.made_the_last_version(pool) and is_repeat(pool, self.terms, boundary)):
             self.check(pool)
         is_new = not pool.version
-        return reconfigure(draft, self.terms, self.key_id, boundary, self.force), is_new
+        done = reconfigure(draft, self.terms, self.key_id, boundary, self.force)
+        return done._replace(pool=draft.pool), is_new
 
 
 @dataclass(slots=True)
@@ -228,7 +229,7 @@ class Withdraw(Conditional[Rearranged]):
 
     def apply(self, draft: Draft) -> Rearranged:
         self.check(draft.pool)
-        return withdraw(draft, self.key_id, self.force)
+        return withdraw(draft, self.key_id, self.force)._replace(pool=draft.pool)
 
 
 @dataclass(slots=True)
@@ -249,4 +250,4 @@ class SetDate(Command[Rearranged]):
     force: bool = False
 
     def apply(self, draft: Draft) -> Rearranged:
-        return set_date(draft, self.day, self.rule, self.force)
+        return set_date(draft, self.day, self.rule, self.force)._replace(pool=draft.pool)

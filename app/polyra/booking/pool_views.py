@@ -27,7 +27,8 @@ _GUARANTEE_NOTES = {
 
 
 def pool_view(board: Board, done: Rearranged = _NOTHING_DONE) -> pools.Pool:
-    pool = board.pool
+    """After a change, the version is that change's own, even if someone has made another since."""
+    pool = done.pool or board.pool
     first, number = pool.first_period_of_newest()
     pending = pool.pending and {
         "version": pool.version,
@@ -39,7 +40,7 @@ def pool_view(board: Board, done: Rearranged = _NOTHING_DONE) -> pools.Pool:
     }
     shown = {
         "name": pool.name,
-        "period": pool.period,
+        "period": board.pool.period,
         "version": pool.version,
         "active_version": pool.active_version,
         "archived": pool.archived,
@@ -67,7 +68,7 @@ def changed_date_view(board: Board, day: date, done: Rearranged) -> dates.Change
         own = {"name": period.name, "capacity": period.capacity, "taken": seating.used}
         listed.append({"id": pool.id_of(period.key), **own, **guarantee})
     return dates.ChangedDate.model_validate(
-        dict(date_view(day, pool.calendar.dates.get(day)))
+        dict(date_view(day, (done.pool or pool).calendar.dates.get(day)))
         | {"periods": listed, "guarantee_changes": guarantee_changes(pool, done)}
         | {"note": _why_fewer_places(pool, day, periods) if periods else _why_no_periods(pool, day)}
     )

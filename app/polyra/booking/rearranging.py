@@ -38,6 +38,7 @@ class Rearranged(NamedTuple):
     guarantees: Sequence[GuaranteeChange] = ()
     cutoffs_kept: Sequence[Period] = ()  # those that do not take their new cut-off
     exceeded: Sequence[Excess] = ()  # quotas, by more than before
+    pool: Pool | None = None  # as the command left it; by the time of its answer it may differ
 
 
 def open_at(draft: Draft, period: Period, number: int) -> None:
