@@ -1,6 +1,6 @@
 """Install Polyra into an empty environment outside the checkout, and use it as a stranger would.
 
-check_install.py dist/polyra_service-0.2.0-py3-none-any.whl
+check_install.py dist/polyra_service-0.3.0-py3-none-any.whl
 check_install.py git+file:///path/to/a/clone
 """
 

@@ -1,3 +1,3 @@
 """Polyra: accept or reject customers live, with a proven floor on each period's reward."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
