@@ -130,10 +130,8 @@ def configurations(record, stored):
     for request in (each for each in record.requests if each.kind.startswith("configure")):
         config = PoolChange.model_validate(request.body).stored()
         if body := request.acknowledged:
-            # The answer is read after the commit, so it can show a later change as well.
-            named = int(request.headers["If-Match"])
-            own = (stored.terms.get(each) for each in (named, named + 1) if each <= body["version"])
-            if config not in (terms and terms.config.stored() for terms in own):
+            terms = stored.terms.get(body["version"])
+            if not terms or terms.config.stored() != config:
                 yield f"{request}: acknowledged as version {body['version']}, which differs"
         if body or MAY_BE_STORED & set(request.outcomes):
             # A change that has nothing to wait for applies now.
