@@ -165,7 +165,7 @@ def test_markup_in_names_stays_text_and_no_page_is_wider_than_a_phone(page, acme
     follow(page, name)
     check(".tile")
     page.locator(".tile.open").first.click()
-    check("[aria-label='Can wait']")
+    check("[aria-label='Bookings']")
     press(page, f"Change {name}")
     check("dialog .times")
     press(page, "Go back")
