@@ -17,7 +17,7 @@ _BATCH, _PERIODS = 1000, 10
 # Sending a million single requests would take minutes, so one real key's row is copied.
 _COPY_THE_KEY = """
 INSERT INTO idempotency_keys
-SELECT own.tenant_id, {random}, fingerprint, own.created_at, own.status, answer
+SELECT own.tenant_id, {random}, fingerprint, own.created_at, answer
 FROM idempotency_keys AS own CROSS JOIN bookings
 """
 
@@ -25,7 +25,7 @@ FROM idempotency_keys AS own CROSS JOIN bookings
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--engine", choices=servers.ENGINES, help="default: both")
-    parser.add_argument("--thousands", type=int, default=1000, choices=range(10, 1001, 10))
+    parser.add_argument("--thousands", type=int, default=1000, choices=(20, 100, 1000))
     options = parser.parse_args()
     for engine in [options.engine] if options.engine else servers.ENGINES:
         print(f"{engine}, {options.thousands * _BATCH:,} bookings of {servers.RELEASE}", flush=True)
