@@ -1,6 +1,7 @@
 """What the people on the phone and at the depot do, each under their own name."""
 
 import re
+from datetime import datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -226,3 +227,40 @@ def test_a_freed_place_goes_to_the_waiting_list_and_is_confirmed_on_the_phone(pa
     follow(page, "second")
     steps = containing("Confirmed", "Offered Tue 3 Mar", "Joined the waiting list")
     expect(rows(page, "History")).to_have_text(steps)
+
+
+def test_a_caller_waits_for_a_full_window_and_is_booked_if_there_is_room(page, acme):
+    acme.configure(GROCER, capacity=1, policy="first_come")
+    [first] = book_into(acme, period_on(acme, "2026-03-03", "morning"), "express")
+    open_console(page, acme, "bookings")
+    for name, said in (("evening", "Booked. Tue 3 Mar"), ("morning", "on the waiting list.")):
+        press(page, "New booking…")
+        page.get_by_role("dialog").get_by_label("Order number").fill(name)
+        page.get_by_label("join the waiting list").check()
+        page.get_by_role("radio", name=f"Tue 3 Mar, {name}").check()
+        expect_usable(page)
+        press(page, "Book")
+        see(page, said)
+    press(page, "New booking…")
+    expect(page.get_by_role("radio", name="Tue 3 Mar, morning")).to_be_disabled()
+    ok(acme.post(f"/arrivals/{first['id']}/cancel"))
+    _, booked, offered = ok(acme.get("/arrivals"))["arrivals"]
+    assert (booked["status"], offered["status"]) == ("booked", "held")
+    held_for = [datetime.fromisoformat(offered[at]) for at in ("hold_expires_at", "created_at")]
+    assert held_for[0] - held_for[1] == timedelta(hours=4)
+
+
+def test_a_caller_is_quoted_the_prices_and_classes_of_a_change_to_come(page, acme):
+    acme.configure(GROCER)
+    classes = [{"name": "standard", "reward": 5}, {"name": "night", "reward": 12}]
+    acme.configure(GROCER, classes=classes, effective="2026-03-05")
+    open_console(page, acme, "bookings")
+    press(page, "New booking…")
+    before, after = (page.locator(".times", has_text=day) for day in ("Wed 4 Mar", "Thu 5 Mar"))
+    expect(after).to_contain_text("At £5")
+    expect(before).not_to_contain_text("£")
+    page.get_by_label("Class").select_option("night")
+    expect(before).to_contain_text("Not on sale")
+    page.get_by_role("radio", name="Thu 5 Mar, morning").check()
+    press(page, "Book")
+    expect(row(page, "night")).to_contain_text("Thu 5 Mar")

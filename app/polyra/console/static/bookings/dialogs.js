@@ -15,6 +15,10 @@ export const REASONS = {
   protected: "The places left were kept for customers who pay more.",
   closed: "That time was not on sale.",
 };
+const OTHER_WAYS = {
+  full: ", or join the waiting list",
+  protected: ", override, or join the waiting list",
+};
 export const TELL_THEM = "Polyra tells neither the customer nor the driver.";
 
 const named = ({ reference }) => (reference ? `“${reference}”` : "this booking");
@@ -30,14 +34,17 @@ export function askToBook(pool, start, onDone) {
   let key = randomId();
   async function action() {
     const body = { pool: pool.name, reference: reference.value.trim() || null, ...order.read() };
-    const booking = await post("/arrivals", body, { "Idempotency-Key": key });
-    if (booking.decision === "rejected") {
+    let booking = await post("/arrivals", body, { "Idempotency-Key": key });
+    if (booking.status === "rejected") {
       key = randomId();
       order.refresh();
-      const ways = booking.reason === "protected" ? "class, or override" : "class";
-      throw refused(`Not booked. ${REASONS[booking.reason]} Choose another time or ${ways}.`);
+      const ways = (!body.wait && OTHER_WAYS[booking.reason]) || "";
+      throw refused(`Not booked. ${REASONS[booking.reason]} Choose another time or class${ways}.`);
     }
-    toast(`Booked. ${promiseOf(pool, booking)}.`);
+    // There was room after all, and the customer is still on the phone.
+    if (booking.status === "held") booking = await post(`/arrivals/${booking.id}/confirm`);
+    const waits = booking.status === "waitlisted";
+    toast(waits ? "Not booked: on the waiting list." : `Booked. ${promiseOf(pool, booking)}.`);
     await onDone(booking);
   }
   const body = [
