@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from tests.browser.console import (
     GROCER,
+    book_into,
     day,
     expect_usable,
     follow,
@@ -84,6 +85,11 @@ def test_zones_quotas_and_rules_are_edited_and_follow_renames(page, acme):
     see(page, "13 places each")
     assert acme.pool()["config"] == config | {"capacity": 13}
 
+    follow(page, "Settings")
+    page.get_by_label("Zone", exact=True).fill("uplands")
+    press(page, "Review changes…")
+    see(page, "Bookings already made for hills keep that name")
+
 
 def test_a_quota_is_changed_for_one_date_beside_a_colleagues_change(page, acme, clock):
     acme.configure(GROCER, policy="first_come", quotas=[PICKING])
@@ -110,3 +116,13 @@ def test_a_quota_is_changed_for_one_date_beside_a_colleagues_change(page, acme, 
     follow(page, "Thu 5 Mar, morning")
     see(page, "The quota “picking” is 1 over")
     see(page, "Earned£120")
+
+
+def test_a_day_that_is_over_is_not_measured_against_todays_quota(page, acme, clock):
+    acme.configure(GROCER, quotas=[PICKING])
+    book_into(acme, period_on(acme, "2026-03-03", "morning"), "express", "express")
+    clock.set("2026-03-04T09:00:00Z")
+    acme.configure(GROCER, quotas=[PICKING | {"capacity": 1}], effective="now")
+    open_console(page, acme, "pools/default")
+    expect(day(page, "5 Mar")).to_contain_text("0 of 1 order")
+    expect(day(page, "3 Mar")).not_to_contain_text("picking")

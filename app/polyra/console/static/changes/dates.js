@@ -153,7 +153,8 @@ function guaranteeOfDay(pool, { periods, guarantee_changes: changes }) {
   return `That day’s guarantee is ${is} instead of ${usual}, ${COUNTING}, because ${why}.`;
 }
 
-export function askToCloseDate(pool, { date, bookings }, refresh) {
+export function askToCloseDate(pool, { date, periods, bookings }, refresh) {
+  const waiting = periods.reduce((sum, each) => sum + each.waiting, 0);
   confirmAction({
     title: `Close ${longDay(date)}?`,
     body: [
@@ -167,6 +168,8 @@ export function askToCloseDate(pool, { date, bookings }, refresh) {
           h("strong", `It already has ${count(bookings.length, "booking")}.`),
           " Nobody is cancelled: you can move or cancel them next.",
         ),
+      waiting > 0 &&
+        h("p", `Its waiting list of ${count(waiting, "order")} ends, even if you reopen it.`),
     ],
     label: "Close the day",
     danger: true,

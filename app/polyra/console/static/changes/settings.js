@@ -4,6 +4,7 @@ import { guaranteeChange } from "../figures/guarantee-change.js";
 import { get, nullOn, poolPath, post, putPool } from "../lib/api.js";
 import { isDate } from "../lib/dates.js";
 import { h } from "../lib/dom.js";
+import { listed } from "../lib/format.js";
 import { booksAhead } from "../lib/periods.js";
 import { describeChanges, periodWord } from "../lib/wording.js";
 import { bullets } from "../ui/parts.js";
@@ -39,6 +40,7 @@ export async function reviewSettings(pool, { config, plan, effective }, wording,
     pool.archived && h("p", "The pool reopens, and takes bookings again."),
     lines.length > 0 && bullets(lines),
     earlierChange(latest, lines, shown),
+    namesLeftBehind(latest.config, config),
     h("div.notice", guaranteeChange(latest, { config, plan })),
   ];
   review(latest, { ...wording, preview, ask, intro, save });
@@ -54,6 +56,21 @@ function reach(config, { effective }) {
   if (effective === "now" || !booksAhead(config)) return null;
   if (isDate(effective)) return "That day and all later ones sell under it as soon as you save.";
   return `That ${periodWord(config)} and all later ones sell under it as soon as you save. For a later start, choose “From a date” under Settings.`;
+}
+
+/** Only a window has an id. To the service, a zone or class with a new name is another one. */
+function namesLeftBehind(before, after) {
+  const namesOf = (config, kind) => (config[kind] ?? []).map((each) => each.name ?? each);
+  const gone = ["zones", "classes"]
+    .filter((kind) => after.quotas?.some((quota) => quota[kind]))
+    .flatMap((kind) => namesOf(before, kind).filter((one) => !namesOf(after, kind).includes(one)));
+  return (
+    gone.length > 0 &&
+    notice(
+      "warn",
+      `Bookings already made for ${listed(gone)} keep that name, so a quota for a new name does not count them, and their room is sold again. Anyone waiting under the old name leaves the waiting list. To rename safely, keep both names, and tick both in the quota, until those bookings are served.`,
+    )
+  );
 }
 
 /** A pool has one change to come at most, so saving another always does something to it. */
