@@ -35,7 +35,7 @@ def tour(http):
         address = route.path.format(**path)
         response = who.request(*route.methods, address, body, params=query)
         assert response.is_success, response.text
-        is_json = response.content and response.headers["content-type"] == "application/json"
+        is_json = response.headers.get("content-type") == "application/json"
         answer = response.json() if is_json else response.content.decode("utf-8-sig")
         examples[name] = {"response": answer} | ({"request": body} if body else {})
         return answer

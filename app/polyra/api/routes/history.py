@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 
 from polyra.api import log_jobs
 from polyra.api.access import Admin, Viewer
@@ -61,7 +61,7 @@ async def get_history(context: Viewer, pool: PoolPath) -> UploadedHistory:
     return await context.read(stored)
 
 
-@router.delete("", status_code=204, responses=problems("pool_not_found"))
+@router.delete("", status_code=204, response_class=Response, responses=problems("pool_not_found"))
 async def delete_history(context: Admin, pool: PoolPath) -> None:
     """Forget the upload, if there is one. The pool goes on learning from its own bookings."""
     tenant_id = context.tenant_id

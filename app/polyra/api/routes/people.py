@@ -1,6 +1,6 @@
 """The people who may sign in to a tenant."""
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Request, Response
 
 from polyra.api.access import Admin
 from polyra.api.checked_route import CheckedRoute
@@ -52,7 +52,7 @@ async def change_person(context: Admin, person_id: IdPath, body: PersonChange) -
     return changed
 
 
-@router.delete("/{id}", status_code=204, responses=_CHANGE_ERRORS)
+@router.delete("/{id}", status_code=204, response_class=Response, responses=_CHANGE_ERRORS)
 async def remove_person(context: Admin, person_id: IdPath) -> None:
     """Remove a person. Their sessions are dead on every replica within 5 seconds."""
     await context.run(

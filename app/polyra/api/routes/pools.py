@@ -86,6 +86,7 @@ async def get_pool(context: Viewer, pool: PoolPath, response: Response) -> Pool:
 @router.delete(
     "/pools/{pool}",
     status_code=204,
+    response_class=Response,
     responses=problems("pool_not_found", "pool_not_empty", *_UNMET),
 )
 async def archive_pool(context: Admin, pool: PoolPath, conditions: Preconditions) -> None:

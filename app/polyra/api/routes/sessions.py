@@ -54,7 +54,7 @@ async def sign_in(context: Anyone, body: SignIn, request: Request, response: Res
     return await _hand_over(context, session, request, response)
 
 
-@router.delete("/session", status_code=204, responses=problems(*_ERRORS))
+@router.delete("/session", status_code=204, response_class=Response, responses=problems(*_ERRORS))
 async def sign_out(context: Anyone, request: Request, response: Response) -> None:
     """End this browser's session, if it has one. It is dead on every replica within 5 seconds."""
     await _end_session(context, request)

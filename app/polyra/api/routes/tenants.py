@@ -1,6 +1,6 @@
 """Tenants and keys."""
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
 
 from polyra.api.access import Admin, Operator, Viewer
 from polyra.api.checked_route import CheckedRoute
@@ -60,7 +60,12 @@ async def list_keys(context: Admin, after: AfterText = "", limit: Limit = 100) -
     )
 
 
-@router.delete("/keys/{id}", status_code=204, responses=problems("key_not_found", "last_admin_key"))
+@router.delete(
+    "/keys/{id}",
+    status_code=204,
+    response_class=Response,
+    responses=problems("key_not_found", "last_admin_key"),
+)
 async def revoke_key(context: Admin, key_id: IdPath) -> None:
     """Revoke a key. It is dead on every replica within 5 seconds."""
     await context.run(

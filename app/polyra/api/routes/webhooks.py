@@ -1,6 +1,6 @@
 """Webhooks."""
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
 
 from polyra.api.access import Admin
 from polyra.api.checked_route import CheckedRoute
@@ -53,7 +53,7 @@ async def get_webhook(context: Admin, webhook_id: IdPath) -> Webhook:
     return await context.run(lambda database: endpoints.get_webhook(database, key))
 
 
-@router.delete("/{id}", status_code=204, responses=_NOT_FOUND)
+@router.delete("/{id}", status_code=204, response_class=Response, responses=_NOT_FOUND)
 async def delete_webhook(context: Admin, webhook_id: IdPath) -> None:
     """Delete a webhook. It is sent no event that happens after this."""
     key = context.tenant_id, webhook_id
