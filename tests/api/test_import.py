@@ -108,6 +108,9 @@ def test_values_zones_and_amounts_come_with_an_order(acme):
     query = COLUMNS | {"zone_column": "zone", "uses_column": "kg=w", "value_column": "total"}
     done = ok(acme.request("POST", "/admin/pools/default/import", log, params=query))
     assert (done["overbooked"], [each["reference"] for each in done["left"]]) == (1, ["B", "C"])
+    acme.configure(DEPOT, "zoned", zones=["hills"], quotas=[weight | {"zones": ["hills"]}])
+    unzoned = acme.request("POST", "/admin/pools/zoned/import", log, params=COLUMNS)
+    assert problem(unzoned, 422, "invalid_request")["errors"][0]["field"] == "zone_column"
     assert [(b["zone"], b["uses"], b["value"]) for b in booked(acme)] == [
         ("hills", {"kg": 12.5}, 61.2)
     ]

@@ -39,6 +39,12 @@ def test_a_plan_shows_its_guarantee_beside_first_come_and_the_bound(pool_file):
     assert "3 × saver due + 2 × standard due ≤ 42" in text
 
 
+def test_a_pool_with_quotas_is_given_no_percentages(pool_file):
+    text = printed(pool_file(policy="first_come", quotas=[{"name": "vans", "capacity": 9}]))
+    assert "no proven floor" in text
+    assert "%" not in text
+
+
 def test_nested_limits_are_listed_by_class(pool_file):
     text = printed(pool_file(policy="nested"))
     assert "saver 1 yes 8 standard 2 no 18 express 4 no 25" in text

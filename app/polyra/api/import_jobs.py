@@ -125,6 +125,9 @@ class _Periods:
 def _check_options(options: LogOptions, config: PoolConfig) -> None:
     if options.period is not None:
         raise invalid("--period", "orders are booked in the pool's own periods; leave this out")
+    if config.needs_a_zone and options.zone_column is None:
+        fix = "the pool's quotas count by zone; name the column that has it"
+        raise invalid("--zone-column", fix)
     if config.schedule is None:
         if options.for_column or options.lead_column is not None:
             fix = "the pool has no dates, so every order goes to its open period; leave this out"

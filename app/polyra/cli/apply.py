@@ -43,6 +43,7 @@ def apply(
         first = f"{kept[0].date} {kept[0].name}"
         typer.echo(f"Note: {len(kept)} periods do not take their new cut-off, from {first} on.")
     plan = (change or applied).plan
-    typer.echo(guarantees_in_words(plan.model_dump()))
+    quotas = (change or applied).config.get("quotas")
+    typer.echo(guarantees_in_words(plan.model_dump(), under_quotas=bool(quotas)))
     for note in plan.notes:
         typer.echo(f"Note: {note}")

@@ -40,7 +40,7 @@ def plan(
         console.print("\nA customer is accepted while all of these hold:")
         for constraint in document["polytope"]:
             console.print(f"  {_inequality(constraint)}")
-    console.print(f"\n{guarantees_in_words(document)}")
+    console.print(f"\n{guarantees_in_words(document, under_quotas=bool(request.quotas))}")
     for note in document["notes"]:
         console.print(f"\nNote: {note}")
 
@@ -76,9 +76,11 @@ def _inequality(constraint: dict[str, Any]) -> str:
     return f"{' + '.join(terms)} ≤ {_amount(constraint['bound'])}"
 
 
-def guarantees_in_words(document: dict[str, Any]) -> str:
+def guarantees_in_words(document: dict[str, Any], *, under_quotas: bool) -> str:
     from polyra.planning import rounded_percent
 
+    if under_quotas:  # the plan's figures are then 0, or those of the pool without its quotas
+        return "With quotas, the pool as a whole has no proven floor. Every promise is still kept."
     own = rounded_percent(document["guarantee"])
     first_come = rounded_percent(document["first_come_guarantee"])
     bound = rounded_percent(document["upper_bound"], ROUND_CEILING)
