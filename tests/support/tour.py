@@ -71,8 +71,9 @@ def tour(http):
     for name in ("list_arrivals", "list_events"):
         call(acme, name, query={"limit": 2})
     call(acme, "create_arrival", order | {"reference": "order-1002"})
-    call(acme, "move_date", {"to": "2026-03-04"}, pool="default", date=tomorrow["date"])
-    call(acme, "cancel_date", pool="default", date="2026-03-04")
+    moved = call(acme, "move_date", {"to": "2026-03-04"}, pool="default", date=tomorrow["date"])
+    window = {"period_id": moved["done"][0]["period_id"]}
+    call(acme, "cancel_date", window, pool="default", date="2026-03-04")
     call(acme, "close_period", {"period_id": tonight["id"]})
     call(acme, "list_reports")
     for name in ("get_report", "get_dispatch_csv"):
