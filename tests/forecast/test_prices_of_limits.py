@@ -1,6 +1,6 @@
 """Quotas, values and a class's rules, under a forecast that has learned known demand."""
 
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from random import Random
 
@@ -20,6 +20,7 @@ from polyra.schemas.forecast import ForecastQuery
 from polyra.schemas.periods import PeriodQuery
 from tests.forecast.pools import pool_of, terms_of
 from tests.support.memory import book, live
+from tests.support.tenant import ok
 
 HOUR = 3600
 EVERY_DAY = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -43,7 +44,8 @@ def teach(pool, orders, days=6):
     learner = learner_for(config)
     for back in range(days, 0, -1):
         for period in pool.pool.calendar.on(pool.pool.open.date):
-            times = {f: getattr(period, f) - back * DAY for f in ("starts_at", "closes_at")}
+            fields = "starts_at", "ends_at", "closes_at"
+            times = {field: getattr(period, field) - back * DAY for field in fields}
             demand = Demand()
             for name, details, lead in orders(period):
                 reward = float(config.class_named[name].reward)
@@ -247,3 +249,60 @@ def test_a_replica_that_prices_later_in_the_same_tick_gets_the_same_prices():
     for period in (am, am, pm, am, pm, am):
         assert not book(pool, "any", 1, period, value=900, uses={"kg": 20}).reason
     assert least(pool, am, Order()) == least(taught(pool.copy()), am, Order()) > 0
+
+
+@pytest.mark.parametrize(
+    ("quota", "past"),
+    [
+        (WEIGHT, late(0, None)),
+        (WEIGHT, late(30, 0.0)),
+        (WEIGHT, late(30, 1e12, kg=1e-9)),
+        (WEIGHT | {"capacity": 10**12}, late(30, 1e-9, kg=1e12)),
+        (PICKING, lambda period: late(30, 9.0)(period) * (period.name == "pm")),
+    ],
+    ids=["no orders", "worthless", "dear and light", "cheap and heavy", "one window"],
+)
+def test_any_past_can_be_priced(caplog, quota, past):
+    pool = grocer(quotas=[quota])
+    teach(pool, lambda period: past(period) or late(1, None)(period) * (period.name == "am"))
+    for period in tomorrow(pool):
+        remaining = pool.board.remaining("any", period, Order(Decimal(5)))
+        assert in_a_row(pool, period, value=5)[0] == remaining
+    assert not caplog.records
+
+
+def test_a_date_of_many_periods_is_priced_from_some_of_them():
+    schedule = {"timezone": "UTC", "every": "15m"}
+    pool = grocer(schedule=schedule, quotas=[PICKING | {"capacity": 60}], capacity=100)
+    period = tomorrow(teach(pool, late(1, 40.0), days=1))[50]
+    # Only all 96 periods together would fill the day.
+    assert in_a_row(pool, period, value=30)[0] == 15
+
+
+def test_a_pool_that_is_closed_by_hand_learns_values_from_its_own_periods(acme, clock):
+    classes = [{"name": "any", "reward": 4}]
+    pool = {"capacity": 20, "classes": classes, "policy": "forecast", "decide_by": "value"}
+    acme.configure(pool | {"quotas": [WEIGHT], "currency": "EUR"})
+    clock.advance(HOUR)
+    for _ in range(30):
+        acme.book("any", value=80, uses={"kg": 10})
+    acme.close(1)
+    answers = [acme.book("any", value=20, uses={"kg": 10}) for _ in range(4)]
+    assert [each["quota"] for each in answers] == [None, None, None, "weight"]
+    shown = ok(acme.get("/admin/pools/default/forecast", uses="kg:20"))["classes"][0]["why"]
+    assert shown.startswith("The period's weight is likely to sell out; an order needs to be worth")
+    assert 150 < float(shown.partition("€")[2]) < 160
+
+
+def test_an_upload_teaches_values_and_amounts(acme, clock):
+    schedule = {"timezone": "UTC", "every": "1d"}
+    pool = {"capacity": 20, "classes": [{"name": "any", "reward": 4}], "policy": "forecast"}
+    acme.configure(pool | {"decide_by": "value", "quotas": [WEIGHT], "schedule": schedule})
+    today = datetime.fromtimestamp(clock.now / 1000, UTC).date()
+    rows = [f"{today - timedelta(back)} 23:50,any,80,25" for back in range(7, 0, -1)] * 12
+    flags = {"time_column": "at", "class_column": "class", "value_column": "basket"}
+    log, flags["uses_column"] = "\n".join(["at,class,basket,kg", *rows]), "kg=kg"
+    ok(acme.request("POST", "/admin/pools/default/history", log, params=flags))
+    acme.book("any", value=1, uses={"kg": 25})
+    [period] = ok(acme.get("/periods", uses="kg:25"))["periods"]
+    assert 70 < period["classes"]["any"]["min_value"] < 80

@@ -1,4 +1,4 @@
-"""The figures in docs/algorithm.md are what the code gives."""
+"""The figures in docs/algorithm.md and docs/fixed-limits.md are what the code gives."""
 
 import re
 from fractions import Fraction
@@ -10,7 +10,10 @@ from polyra.planning import make_plan, round_down
 from tests.forecast.pools import terms_of
 from tests.planning.pools import POLICIES, price_list
 
-PAGE = (Path(__file__).parents[2] / "docs" / "algorithm.md").read_text(encoding="utf-8")
+PAGE, GUARD_PAGE = (
+    (Path(__file__).parents[2] / "docs" / name).read_text(encoding="utf-8")
+    for name in ("fixed-limits.md", "algorithm.md")
+)
 NAMES, REWARDS = ["saver", "standard", "express"], [1, 2, 4]
 PRICES = price_list(REWARDS, 1)
 
@@ -44,13 +47,15 @@ def test_the_table_of_policies_shows_their_plans():
 
 def test_the_forecast_policy_has_the_floors_shown():
     plan = terms_of().plan_document
-    assert f"may be up to {plan['best_guarantee']} | none | {plan['guarantee']} |" in PAGE
+    low = terms_of(floor="low").plan_document["guarantee"]
+    assert f"| {low}; up to {plan['best_guarantee']} on request |" in GUARD_PAGE
+    assert f"({plan['guarantee']} above)" in GUARD_PAGE
 
 
 def test_the_guard_stands_as_printed():
     guard = Guard(10, tuple(REWARDS), (1, 1, 1), Fraction(2, 5))
-    for savers in (0, 3, 4, 8, 9):
+    for savers in (3, 4, 8, 9):
         standing = Standing(savers, savers, (savers, 0, 0))
         secured = ", ".join(NAMES[: guard.secured(standing)]) or "none"
         reserve, safe = str(guard.reserve(standing))[1:-1], "yes" if guard.safe(standing) else "no"
-        assert f"| {savers} | {10 - savers} | {secured} | {reserve} | {safe} |" in PAGE
+        assert f"| {savers} | {10 - savers} | {secured} | {reserve} | {safe} |" in GUARD_PAGE

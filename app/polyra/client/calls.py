@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
@@ -23,6 +23,7 @@ _PAGE_SIZE = 500
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 log = logging.getLogger("polyra.client")
+Quantity = int | float | str | Decimal
 
 
 @dataclass
@@ -131,3 +132,10 @@ def _as_text(value: object) -> str | None:
     if isinstance(value, Decimal | date | time):
         return str(value)
     raise TypeError(f"JSON cannot hold a {type(value).__name__}; give a number or a string")
+
+
+def order_query(
+    zone: str | None, uses: Mapping[str, Quantity] | None, value: Quantity | None
+) -> dict[str, Any]:
+    amounts = [f"{unit}:{amount}" for unit, amount in (uses or {}).items()]
+    return {"zone": zone, "uses": amounts or None, "value": value}

@@ -2,14 +2,11 @@
 
 from collections.abc import AsyncIterator, Iterable, Mapping
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
-from polyra.client.calls import Call, Listing, many, once, one, segment
+from polyra.client.calls import Call, Listing, Quantity, many, once, one, order_query, segment
 from polyra.client.connections import AsyncConnection
 from polyra.client.results import Availability, Booking, Period
-
-Quantity = int | float | str | Decimal
 
 
 class AsyncCheckout(AsyncConnection):
@@ -25,7 +22,13 @@ class AsyncCheckout(AsyncConnection):
         value: Quantity | None = None,
     ) -> AsyncIterator[Period]:
         """What such an order can have, on these local dates or all that are on sale."""
-        query = {"pool": pool, "from": first, "to": last, "size": size, **_asked(zone, uses, value)}
+        query = {
+            "pool": pool,
+            "from": first,
+            "to": last,
+            "size": size,
+            **order_query(zone, uses, value),
+        }
         return self._walk(Listing("/periods", "periods", Period, query))
 
     async def availability(
@@ -38,7 +41,7 @@ class AsyncCheckout(AsyncConnection):
         value: Quantity | None = None,
     ) -> Availability:
         """How many of each class would be accepted now; by default, in the open period."""
-        query = {"pool": pool, "period_id": period_id, **_asked(zone, uses, value)}
+        query = {"pool": pool, "period_id": period_id, **order_query(zone, uses, value)}
         return await self._send(Call("GET /availability", one(Availability), query))
 
     async def book(
@@ -136,10 +139,3 @@ class AsyncCheckout(AsyncConnection):
     ) -> Booking:
         route = f"POST /arrivals/{segment(booking_id)}/{action}"
         return await self._send(Call(route, one(Booking), body=body, headers=once(key)))
-
-
-def _asked(
-    zone: str | None, uses: Mapping[str, Quantity] | None, value: Quantity | None
-) -> dict[str, Any]:
-    amounts = [f"{unit}:{amount}" for unit, amount in (uses or {}).items()]
-    return {"zone": zone, "uses": amounts or None, "value": value}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any, Literal
 
-from polyra.client.calls import Call, nothing, one, pool_path
+from polyra.client.calls import Call, Quantity, nothing, one, order_query, pool_path
 from polyra.client.connections import AsyncConnection
 from polyra.client.results import (
     Earnings,
@@ -60,11 +60,18 @@ class AsyncEvidence(AsyncConnection):
         await self._send(Call(f"DELETE {pool_path(pool)}/history", nothing))
 
     async def forecast(
-        self, *, pool: str = "default", period_id: str | None = None
+        self,
+        *,
+        pool: str = "default",
+        period_id: str | None = None,
+        zone: str | None = None,
+        uses: Mapping[str, Quantity] | None = None,
+        value: Quantity | None = None,
     ) -> PeriodForecast:
-        """The demand that a period can still expect, and why any of its classes is closed."""
+        """The demand that a period can still expect, and why a class is closed to such an order."""
         route = f"GET {pool_path(pool)}/forecast"
-        return await self._send(Call(route, one(PeriodForecast), {"period_id": period_id}))
+        query = {"period_id": period_id, **order_query(zone, uses, value)}
+        return await self._send(Call(route, one(PeriodForecast), query))
 
     async def earnings(
         self,

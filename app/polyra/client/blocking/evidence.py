@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any, Literal
 
-from polyra.client.calls import Call, nothing, one, pool_path
+from polyra.client.calls import Call, Quantity, nothing, one, order_query, pool_path
 from polyra.client.connections import Connection
 from polyra.client.results import (
     Earnings,
@@ -60,10 +60,19 @@ class Evidence(Connection):
         """Forget the upload. The pool goes on learning from its own bookings."""
         self._send(Call(f"DELETE {pool_path(pool)}/history", nothing))
 
-    def forecast(self, *, pool: str = "default", period_id: str | None = None) -> PeriodForecast:
-        """The demand that a period can still expect, and why any of its classes is closed."""
+    def forecast(
+        self,
+        *,
+        pool: str = "default",
+        period_id: str | None = None,
+        zone: str | None = None,
+        uses: Mapping[str, Quantity] | None = None,
+        value: Quantity | None = None,
+    ) -> PeriodForecast:
+        """The demand that a period can still expect, and why a class is closed to such an order."""
         route = f"GET {pool_path(pool)}/forecast"
-        return self._send(Call(route, one(PeriodForecast), {"period_id": period_id}))
+        query = {"period_id": period_id, **order_query(zone, uses, value)}
+        return self._send(Call(route, one(PeriodForecast), query))
 
     def earnings(
         self,
