@@ -11,7 +11,7 @@ from polyra.policies.charges import charge_of
 from polyra.policies.floors import floors_for, largest_sizes, solve_floors
 from polyra.policies.guarded import Ladder, floor_of, read_guard, sold_no_more, still_counted
 from polyra.policies.interface import Before, Board, Charge, Draft, Placement, Policy, Tariff
-from polyra.policies.pricing import noting_loads
+from polyra.policies.pricing import noting_loads, sharing_with
 from polyra.policies.proposals import Proposal, Sheet
 from polyra.policies.quotas import PLAIN, Order
 from polyra.policies.seating import Claim, plus
@@ -109,7 +109,7 @@ class GuardedForecast(Policy):
         may_refuse = self._give_up(draft, period) or draft.seating(period).demand.shown_as_closed
         # A date's quota that runs out, or comes free, does so for all its periods.
         if may_refuse and self._note_what_is_shown(draft, period) and draft.quotas(period):
-            for other in draft.same_date(period)[:MAX_PERIODS_IN_A_WAIT]:
+            for other in sharing_with(draft, period)[:MAX_PERIODS_IN_A_WAIT]:
                 if other != period and draft.policy_of(other) is self:
                     self._note_what_is_shown(draft, other)
 

@@ -1,7 +1,7 @@
 """What a policy is asked, and what it may look at."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
@@ -54,6 +54,9 @@ class Board(Protocol):
         """The next to close."""
 
     def seating(self, period: Period) -> Seating: ...
+
+    def load(self, keys: Iterable[str]) -> None:
+        """Fetch these seatings in one trip, ahead of their use."""
 
     def claim(self, class_name: str, size: int, period: Period) -> Claim:
         """What an order for this period would be promised."""

@@ -25,6 +25,7 @@ T = TypeVar("T")
 Loads = Mapping[str, float]  # by quota; the period's places have no name
 
 _MOST_PERIODS_OF_A_DATE = 24  # past it, some stand for the rest
+_MOST_PERIODS_SHARING = 288  # a day; past it, each prices its date's quotas by its own demand
 
 log = logging.getLogger(__name__)
 
@@ -52,7 +53,7 @@ def limit_prices(board: Board, period: Period, quota: Quota | None = None) -> Pr
         if (is_plain and not board.leans_on_a_quota(period)) or not forecast.reads_samples:
             sale = _on_sale(board, period, tick_at(board.lead(period)))
             return UNPRICED if quota else Priced(own := forecast.class_prices(sale), own)
-        sharing = _sharing(board, period)
+        sharing = sharing_with(board, period)
         if quota and quota.per == "date" and period.date:
             return _of_date(board, forecast, sharing).of(quota.name)
         return _of_period(board, forecast, period, sharing).of((quota and quota.name, period.key))
@@ -67,7 +68,7 @@ def limit_prices(board: Board, period: Period, quota: Quota | None = None) -> Pr
 def noting_loads(board: Board, period: Period) -> list[Any]:
     """What a period under a quota remembers: the tick of its last change, its loads when that
     tick began, and its loads now. One limit's curve depends on what was left of the others."""
-    seating, tick = board.seating(period), tick_at(board.lead(_sharing(board, period)[-1]))
+    seating, tick = board.seating(period), tick_at(board.lead(sharing_with(board, period)[-1]))
     loads = {each.quota.name: float(taken_in(each.quota, seating)) for each in board.quotas(period)}
     return [tick, _loads_before(board, period, tick), loads | {"": seating.used}]
 
@@ -82,10 +83,12 @@ def _remembered(board: Board, period: Period) -> tuple[int | None, Loads, Loads]
     return changed_in, before, now
 
 
-def _sharing(board: Board, period: Period) -> Sequence[Period]:
+def sharing_with(board: Board, period: Period) -> Sequence[Period]:
     """The unfinished periods that it may share a quota with, in closing order."""
-    quotas = board.policy_of(period).terms.config.quota_list
-    is_shared = period.date and any(each.per == "date" for each in quotas)
+    config = board.policy_of(period).terms.config
+    if not config.schedule or config.schedule.periods_a_day > _MOST_PERIODS_SHARING:
+        return [period]
+    is_shared = any(each.per == "date" for each in config.quota_list)
     return (is_shared and board.same_date(period)) or [period]
 
 
@@ -95,6 +98,7 @@ def _of_date(board: Board, forecast: Forecast, periods: Sequence[Period]) -> Cur
     tick = tick_at(board.lead(last))
 
     def work_out() -> Curves:
+        board.load(each.key for each in periods)
         covered = [each for each in periods if each.capacity and board.leans_on_a_quota(each)]
         chosen = covered[:: len(covered) // (_MOST_PERIODS_OF_A_DATE + 1) + 1] or [last]
         times = max(len(covered) / len(chosen), 1)
@@ -120,7 +124,7 @@ def _of_period(
 
     def work_out() -> Curves:
         limits = _own_limits(board, period, date_tick)
-        shared = _date_limits(board, [period], sharing, date_tick)
+        shared = _date_limits(board, [period], (), date_tick)
         given = _of_date(board, forecast, sharing).prices if shared else {}
         fixed = {each.key: given.get(each.key, 0) for each in shared}
         return forecast.curves([_on_sale(board, period, tick)], limits + shared, fixed=fixed)
