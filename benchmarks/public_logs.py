@@ -109,6 +109,8 @@ def measure(folder: Path, name: str) -> dict[str, float]:
         "optimal": seen["policies"]["optimal"],
         "emsr_b": seen["policies"]["emsr_b"],
         "forecast": seen["policies"]["forecast"],
+        "forecast_low": seen["policies"]["forecast_low"],
+        "first_come_waiting": seen["policies"]["first_come_waiting"],
         "emsr_b, hidden": hidden["policies"]["emsr_b"],
         "forecast, hidden": hidden["policies"]["forecast"],
     }
@@ -125,7 +127,8 @@ def measure(folder: Path, name: str) -> dict[str, float]:
 def compare_policies(folder: Path, names: list[str]) -> None:
     _print_heads(
         *("Pool", "Arrivals", "Periods", "Hindsight", "First come"),
-        *("first_come", "optimal", "emsr_b", "forecast", "emsr_b, hidden", "forecast, hidden"),
+        *("first_come", "optimal", "emsr_b", "forecast", "forecast_low", "first_come_waiting"),
+        *("emsr_b, hidden", "forecast, hidden"),
         *(f"Floor (worst period), {policy}" for policy in ("first_come", "optimal", "forecast")),
     )
     shares = {name: measure(folder, name) for name in names}
