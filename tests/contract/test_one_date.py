@@ -300,3 +300,25 @@ def test_a_date_says_when_what_it_has_served_leaves_fewer_places_than_asked(acme
     changed = ok(acme.put_date(TUE, capacities={"morning": 0, "evening": 9}))
     assert [each["capacity"] for each in changed["periods"]] == [5]
     assert "fewer places" in changed["note"]
+
+
+def test_an_order_that_names_no_period_passes_over_a_closed_date_with_bookings(acme):
+    acme.configure(windows())
+    acme.book()
+    ok(acme.put_date(MON, closed=True, force=True))
+    assert fields(acme.book(), "decision", "date") == ("accepted", TUE)
+
+
+def test_a_number_promised_past_a_closed_date_outlives_a_new_schedule(acme, clock):
+    clock.set(f"{FRI}T09:00:00Z")
+    config = scheduled(10) | {
+        "schedule": {"timezone": "UTC", "cutoffs": [cutoff("14:00", WEEKDAYS)]}
+    }
+    acme.configure(config)
+    acme.book("express")
+    ok(acme.put_date(FRI, closed=True, force=True))
+    booking = acme.book("express")
+    acme.configure(scheduled(10, "14:00"), effective="now")
+    clock.advance(4 * DAY)
+    assert acme.reread(booking)["served_in_period"] == booking["serve_by_period"] == 2
+    assert acme.reports()[1]["date"] == NEXT_MON

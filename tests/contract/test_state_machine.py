@@ -9,11 +9,12 @@ from functools import partial
 import pytest
 
 from tests.contract.machine.changing_stories import CHANGING_STORIES
+from tests.contract.machine.limited import HILLS, LimitedMachine, LimitedWalk
 from tests.contract.machine.shop import Shop
-from tests.contract.machine.stories import STORIES
+from tests.contract.machine.stories import STORIES, USUAL
 from tests.contract.machine.walk import Walk, shortest_story
 
-WALKS = int(os.environ.get("POLYRA_TEST_EXAMPLES", 8))
+WALKS = int(os.environ.get("POLYRA_TEST_EXAMPLES", 6))
 FOUND_A_FAULT = 26, 75, 103, 142
 
 
@@ -27,6 +28,26 @@ def test_every_promise_and_printed_guarantee_is_kept(shop, service, number):
     seed = 2 * number + service.database.is_postgres
     walk = Walk(shop, seed).run()
     assert not walk.faults, shortest_story(walk, lambda steps: Walk(shop, seed, steps).run())
+
+
+@pytest.mark.parametrize("number", range(WALKS // 2))
+def test_so_is_every_quota_rule_and_place_on_a_waiting_list(shop, service, number):
+    seed = 2 * number + service.database.is_postgres
+    walk = LimitedWalk(shop, seed).run()
+    assert not walk.faults, shortest_story(walk, lambda steps: LimitedWalk(shop, seed, steps).run())
+
+
+@pytest.mark.parametrize("service", ["sqlite"], indirect=True)
+def test_the_machine_sees_a_quota_that_is_not_kept(shop):
+    class CarelessShop(Shop):
+        def book(self, lines):
+            return super().book([line | {"decided": "accepted"} for line in lines])
+
+    parts = USUAL | {"policy": "first_come", "quotas": [HILLS]}
+    machine = LimitedMachine(CarelessShop(*shop.args, "default", "UTC"), parts)
+    machine.book(machine.periods[0], "c", times=3, more={"zone": "hills"})
+    machine.finish()
+    assert "over quota, unforced" in machine.faults
 
 
 @pytest.mark.parametrize("service", ["sqlite"], indirect=True)

@@ -23,10 +23,10 @@ class OldShop(Shop):
             for number, (cutoff, capacity) in enumerate(slots, pool["period"])
         ]
 
-    def offer(self, period, name, size):
+    def offer(self, period, name, size, order=None):
         return {"available": self.remaining(period, name) > 0}
 
-    def remaining(self, period, name):
+    def remaining(self, period, name, order=None):
         return self.get("/availability")["classes"][name]["remaining"]
 
     def book(self, lines):

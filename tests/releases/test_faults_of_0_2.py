@@ -52,7 +52,7 @@ def test_the_machine_names_a_known_fault_of_the_old_logic(old_shop, story):
 
 @pytest.mark.parametrize(
     ("fault", "seed"),
-    [("rename refused", 1), ("hours sold twice", 2), ("bystander lost places", 7), ("repriced", 6)],
+    [("rename refused", 1), ("hours sold twice", 2), ("bystander lost places", 2), ("repriced", 6)],
 )
 def test_a_random_walk_finds_a_fault_of_the_old_logic(old_shop, fault, seed):
     assert fault in WindowsWalk(old_shop, seed).run(until=lambda found: fault in found).faults

@@ -128,10 +128,9 @@ class Pool:
         return max((last for first, last in self.dates_on_sale(now) if first <= last), default=None)
 
     def default_period(self) -> Period:
-        """Where an order goes that names none. It passes over a closed date's periods if the
-        pool offers no others."""
+        """Where an order goes that names none. It passes over periods that sell no more."""
         period = self.open
-        while not period.selling and self.terms_of(self.open).config.days_ahead is None:
+        while not period.selling:
             period = self.calendar.after(period)
         return period
 

@@ -17,7 +17,7 @@ from polyra.calendar.calendar import Calendar
 from polyra.calendar.carrying import Past, Revision, carry
 from polyra.calendar.identity import inherit, pair
 from polyra.calendar.instants import earliest_date_at
-from polyra.calendar.period import NEVER, Period, rank_at
+from polyra.calendar.period import NEVER, Period, rank_at, rank_of
 from polyra.calendar.rules import Promised
 from polyra.calendar.timetable import ONE_DAY, USUAL, DateRule, total_capacity
 from polyra.policies.interface import Before
@@ -201,9 +201,18 @@ def _line(board: Board, booked: Mapping[str, Promised], new: Calendar) -> list[P
         last = max((each.period.rank for each in booked.values()), default=pool.open.rank)
         later = pool.calendar.following(pool.open.rank)
         return [pool.open, *takewhile(lambda period: period.rank <= last, later)]
-    numbered = any(claim.serve_by_period is not None for claim in first.wanted)
     books_ahead = pool.terms_of(pool.open).config.days_ahead is not None
     has_arrivals = not books_ahead and (first.accepted or first.rejected)
     # On a date that closes with nobody booked it just goes, or it would take the next one's id.
     goes = new.is_closed(pool.open.date) and pool.open.key not in booked
-    return [pool.open] if numbered or (has_arrivals and not goes) else []
+    # Past a closed date, later periods are promised by number too.
+    later = (each.period for each in booked.values() if each.period != pool.open)
+    behind = sorted((p for p in later if _is_numbered(board.seating(p))), key=rank_of)
+    if new.schedule and new.schedule.periods_a_day > MAX_WINDOWS:
+        behind = []  # too many would have to be passed over; their cut-offs are still kept
+    is_first = behind or _is_numbered(first) or (has_arrivals and not goes)
+    return [pool.open, *behind] if is_first else []
+
+
+def _is_numbered(seating: Seating) -> bool:
+    return any(claim.serve_by_period is not None for claim in seating.wanted)

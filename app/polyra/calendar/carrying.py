@@ -17,6 +17,7 @@ from polyra.calendar.identity import pair
 from polyra.calendar.period import NEVER, Period, Rank, closing_at, later_than, rank_at, rank_of
 from polyra.calendar.rules import Carried, Promised
 from polyra.calendar.timetable import ONE_DAY, Intervals, total_capacity
+from polyra.schemas.schedule import MAX_WINDOWS
 
 _MOST_PAIRED = 1000  # of a day of very short periods that have closed
 
@@ -104,7 +105,7 @@ class _Change:
         old, past = self.old, self.past
         promised = sorted((p.period for p in past.promised.values()), key=lambda p: not p.selling)
         unusual = [p for p in old.exceptions.values() if p and p.rank > past.open.rank]
-        known = [*promised, past.open, *unusual]
+        known = [*promised, *sorted([past.open, *unusual], key=lambda p: not p.selling)]
         closed = sorted(past.served, key=rank_of)[-_MOST_PAIRED:]
         days = {day for p in (*known, *closed) for day in (p.date, date_in(p.key)) if day}
         days.update(self._near_dates())
@@ -126,7 +127,9 @@ class _Change:
         """Those on which a new cut-off can have passed or come before the open period's, and
         those that were to keep an earlier timetable."""
         was_due = self.old.changes_on if self.old.changes_on != self.new.changes_on else None
-        front = max(self.past.gone[0], self.past.open.closes_at or 0)
+        front = max(
+            self.past.gone[0], *(p.closes_at or 0 for p in (self.past.open, *self.past.line))
+        )
         for timetable in filter(None, (self.new.timetable, self.new.former)):
             first = timetable.date_at(self.past.gone[0]) - ONE_DAY
             last = max(timetable.date_at(front - timetable.cutoff_span[0]), was_due or first)
@@ -159,7 +162,7 @@ class _Change:
                 was = now = past.held
             else:
                 own = self._kept(each, planned, after)
-                if was.key in line or own is None:
+                if own is None or (was.key in line and was.key == past.open.key):
                     free = self._first_free(max(after, rank_at(each.starts_at)))
                     if rules.takes_turn(own, free):
                         self.taken = self.taken - {(planned or free).key} | {free.key}
@@ -195,6 +198,8 @@ class _Change:
                     before = each.was.rank[0] if each.was else NEVER
                     late = rules.keep_late_window(each.now, front, min(latest, before))
                     if not (late and is_due and in_turn):
+                        if len(past.line) > 1 and each.planned:  # it would come between them
+                            self.taken.add(each.planned.key)
                         continue
                     each.now = late
                 filled.append(each)
@@ -207,7 +212,7 @@ class _Change:
         before = (p for p in self.before.get(day, ()) if p.key not in self.kept)
         was_of = {self.planned[p.key]: p for p in before if p.key in self.planned}
         scheduled = self.new.scheduled(day)
-        if _is_many(scheduled):
+        if len(scheduled) > MAX_WINDOWS:
             scheduled = self._few_of(scheduled, was_of, fixed, front)
         for planned in (p for p in scheduled if p.key not in self.taken):
             was, key = was_of.get(planned), planned.key

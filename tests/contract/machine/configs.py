@@ -131,12 +131,17 @@ def config_of(parts):
         config["schedule"]["closed_dates"] = parts["closed_dates"]
         if parts["book_ahead"] or "windows" in schedule:
             config["book_ahead"] = parts["book_ahead"] or "2d"
+    if "quotas" in parts:
+        config |= {"zones": ["centre", "hills"], "quotas": parts["quotas"] or None}
+    if parts.get("notice") and "book_ahead" in config:
+        config["classes"][0]["notice"] = parts["notice"]
     return config
 
 
 def is_within_the_paper(parts):
     """Other pools may leave a place idle, to keep the next period's guarantee."""
     plain = all(waits in (0, 1) and size == 1 for _, waits, size in parts["prices"].values())
+    plain = plain and not parts.get("quotas")
     return plain and parts["policy"] != "forecast" and "book_ahead" not in config_of(parts)
 
 

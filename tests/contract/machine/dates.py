@@ -36,13 +36,14 @@ class Dates:
         for each in (each for each in before if each.date and each.has_places):
             run = was.names_in(newest, each.date).get(each.name) if each.name else each.run
             hours = newest.hours(each.date, run) if each.name and run else each.hours
+            # A window that was kept for its bookings takes over again if its hours return.
+            returns = any(p.date == each.date and not p.selling for p in before)
             moved_too_early = hours != each.hours and hours[0] <= (before[0].closes_at or 0)
             if newest.runs(each.date).get(run) and not moved_too_early:
                 self.expect({(each.date, run), (each.date, each.run)} & runs, "run dropped", each)
-                # A window that was kept for its bookings takes over again if its hours return.
-                returns = any(p.date == each.date and not p.selling for p in before)
                 self.expect((each.date, each.id) in ids or returns, "id changed", each)
-            if each.name and _says_of(was, each) == _says_of(newest, each) is not None:
+            is_as_planned = each.name and hours == each.hours and not returns
+            if is_as_planned and _says_of(was, each) == _says_of(newest, each) is not None:
                 places = next((p.capacity for p in after if p.id == each.id), 0)
                 planned = min(each.capacity, newest.runs(each.date)[each.name])
                 self.expect(places >= planned, "bystander lost places", each, places)
@@ -66,6 +67,9 @@ class Dates:
         for each in periods:
             closed = each.date and self.newest.is_closed(each.date)
             self.expect(not closed, "closed date sold", each, answer)
+
+    def overbooked(self, day, places):
+        self.most[day] = self._most(day) + places
 
     def _most(self, day):
         return self.most.get(day, self.newest.places(day))

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-TERMS = ("classes", "policy", "limits", "book_ahead")
+TERMS = ("classes", "policy", "limits", "book_ahead", "quotas")
 
 
 class Guarantees:

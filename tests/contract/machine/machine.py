@@ -36,9 +36,7 @@ class Machine:
 
     @property
     def default_period(self):
-        """A pool that does not book ahead passes over a closed date."""
-        books_ahead = "book_ahead" in config_of(self.active)
-        return next(each for each in self.periods if each.selling or books_ahead)
+        return next(each for each in self.periods if each.selling)
 
     def parts_of(self, period):
         if self.is_pending and self.from_date:
@@ -48,10 +46,11 @@ class Machine:
     def prices(self, period):
         return prices_of(self.parts_of(period))
 
-    def book(self, period, name, size=1, times=1, hold=None):
-        offer = self.shop.offer(period, name, size)
-        remaining = self.shop.remaining(period, name) if size == 1 and times > 1 else None
+    def book(self, period, name, size=1, times=1, hold=None, more=None):
+        offer = self.shop.offer(period, name, size, more)
+        remaining = self.shop.remaining(period, name, more) if size == 1 and times > 1 else None
         line = {"class": name, "hold_seconds": hold} | ({"size": size} if size > 1 else {})
+        line |= more or {}
         line |= {} if period == self.default_period else {"period_id": period.id}
         answers = self.shop.book([line] * times)
         accepted = [each["decision"] == "accepted" for each in answers]
@@ -61,7 +60,11 @@ class Machine:
             self.expect(sum(accepted) == min(remaining, times), "availability", remaining, accepted)
         for field in offer.keys() & {"latest_period_id" if accepted[0] else "reason"}:
             self.expect(offer[field] == answers[0][field], "availability", offer, answers[0])
-        if period == self.default_period and period.has_places:
+        if (
+            period == self.default_period
+            and period.has_places
+            and not self.parts_of(period).get("notice")
+        ):
             self.expect(answers[0]["reason"] != "closed", "stopped selling", period, answers[0])
         for each in answers:
             self.expect((each["period_id"], each["size"]) == (period.id, size), "in parts", each)
@@ -123,10 +126,13 @@ class Machine:
             order = self.promises.bookings[answer["id"]]
             self._keeps_its_promise(order, answer)
             self.promises.reseated(order)
+        known = set(self.promises.live)
         self.refresh()
+        # A date that is not closed goes on selling, also to those on an earlier date's list.
+        offered = sum(each.size for each in self.promises.live if each not in known)
         left = sum(self.promises.bookings[each["id"]].size for each in lists["left"])
         seated = sum(each.taken for each in self.periods if each.date == day)
-        self.expect(seated == left, "date not cleared", seated, lists)
+        self.expect(left <= seated <= left + offered, "date not cleared", seated, lists)
         self._look()
 
     def wait(self, seconds):
@@ -170,7 +176,8 @@ class Machine:
         self.expect(not self.promises.live, "lost", self.promises.live)
         query = {"pool": self.shop.pool, "limit": 1000}
         stored = self.tenant.every("/arrivals", "arrivals", **query)
-        statuses = {key: each.status for key, each in self.promises.bookings.items()}
+        bookings = self.promises.bookings.items()
+        statuses = {key: each.status.replace("lapsed", "expired") for key, each in bookings}
         self.expect({each["id"]: each["status"] for each in stored} == statuses, "lost", "stored")
         numbers = [each["seq"] for each in self.tenant.every("/events", "events", **query)]
         self.expect(numbers == list(range(1, len(numbers) + 1)), "events skipped", numbers)
@@ -182,16 +189,20 @@ class Machine:
         self.expect(None in taken or sum(taken) == promised, "places miscounted", taken, promised)
 
     def _record(self, answer, period, terms):
-        patience, reach = terms[1], []
+        patience, reach = terms[1], self._reach_of(answer, period)
         if answer["decision"] == "accepted":
-            ids = [each.id for each in self.periods]
-            reach = self.periods[ids.index(period.id) : ids.index(answer["latest_period_id"]) + 1]
             waits = sum(each.capacity > 0 and each.selling for each in reach[1:])
             patient = reach[-1].date == period.date if patience == "same_day" else waits <= patience
             self.expect(patient and reach[-1].capacity, "promise too long", answer)
             self.expect(instant(answer["serve_by"]) == reach[-1].closes_at, "late", answer, reach)
             self.dates.accepted(answer, period, reach[-1])
         self.promises.record(answer, period, terms, [each.id for each in reach])
+
+    def _reach_of(self, answer, period):
+        if answer["decision"] != "accepted":
+            return []
+        ids = [each.id for each in self.periods]
+        return self.periods[ids.index(period.id) : ids.index(answer["latest_period_id"]) + 1]
 
     def _moved(self, order, answer, period, name, terms):
         sold_as = answer["class"], Fraction(str(answer["reward"]))
@@ -228,9 +239,12 @@ class Machine:
             forced = (path, body | {"force": True}) if body else (f"{path}?force=true",)
             ok(self.tenant.request(method, *forced))
             for refusal in response.json().get("refusals", [response.json()]):
-                for each in refusal.get("periods", ()):
-                    self.promises.forced[each["id"]] = each["taken"] - each["capacity"]
+                self._agreed_to(refusal)
         return bool(force)
+
+    def _agreed_to(self, refusal):
+        for each in refusal.get("periods", ()):
+            self.promises.forced[each["id"]] = each["taken"] - each["capacity"]
 
     def _follow_change(self, parts, effective, before):
         was, config = self._timetable(), config_of(parts)
@@ -282,6 +296,9 @@ class Machine:
             for each in self.periods
             if terms_differ(was.get(each.id, configs[before[-1]]), config_of(self.parts_of(each)))
         }
+        if self.from_date and is_within_the_paper(self.active) > is_within_the_paper(self.newest):
+            # The paper's floor needs the next period to itself, and that one may be on sale.
+            self.guarantees.excused |= {p.id for p in self.periods if p.date < self.from_date}
         self.guarantees.changed(before, self.periods, self.promises.orders, repriced)
         self._look()
 

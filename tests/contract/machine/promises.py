@@ -6,7 +6,7 @@ from fractions import Fraction
 from tests.contract.machine.shop import Period, instant
 
 
-@dataclass
+@dataclass(eq=False)
 class Order:
     """One request for places. Changing a booking releases its order and makes another."""
 

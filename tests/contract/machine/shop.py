@@ -44,6 +44,13 @@ def instant(text):
     return text and at(text)
 
 
+def _asking(order):
+    """The query that asks about an order with these details."""
+    query = {name: order[name] for name in ("zone", "value") if order and order.get(name)}
+    uses = (order or {}).get("uses") or {}
+    return query | ({"uses": [f"{unit}:{amount}" for unit, amount in uses.items()]} if uses else {})
+
+
 class Shop:
     def __init__(self, tenant, clock, database, pool, zone):
         self.tenant, self.clock, self.pool, self.zone = tenant, clock, pool, ZoneInfo(zone)
@@ -91,9 +98,9 @@ class Shop:
         with self.database.read() as connection:
             yield Reader(connection, self._tenant_id, self.clock()).board(self.pool)
 
-    def offer(self, period, name, size):
+    def offer(self, period, name, size, order=None):
         days = {"from": period.date, "to": period.date} if period.date else {}
-        for each in self.get("/periods", size=size, **days)["periods"]:
+        for each in self.get("/periods", size=size, **days, **_asking(order))["periods"]:
             if each["id"] == period.id:
                 listed = each["capacity"], instant(each["closes_at"])
                 assert listed == (period.capacity, period.closes_at), (each, period)
@@ -105,8 +112,9 @@ class Shop:
         events = self.tenant.every("/events", "events", pool=self.pool, limit=1000)
         return self.periods(), self.tenant.pool(self.pool), len(events)
 
-    def remaining(self, period, name):
-        return self.get("/availability", period_id=period.id)["classes"][name]["remaining"]
+    def remaining(self, period, name, order=None):
+        offers = self.get("/availability", period_id=period.id, **_asking(order))
+        return offers["classes"][name]["remaining"]
 
     def book(self, lines):
         body = {"pool": self.pool, "arrivals": lines}

@@ -17,7 +17,7 @@ pool_numbers = count()
 class Walk:
     """Each step has a seed of its own, so that leaving one out does not scramble the others."""
 
-    choices, weights = PARTS_WITH_IDS, WEIGHTS_OF_0_3
+    machine_type, choices, weights = Machine, PARTS_WITH_IDS, WEIGHTS_OF_0_3
 
     def __init__(self, make_shop, seed, steps=None):
         random = Random(seed)
@@ -25,7 +25,8 @@ class Walk:
         names = random.choices(list(self.weights), self.weights.values(), k=STEPS)
         self.steps = [(name, random.random()) for name in names] if steps is None else steps
         self.story = [f"create {parts}"]
-        self.machine = Machine(make_shop(f"pool-{next(pool_numbers)}", parts["zone"]), parts)
+        shop = make_shop(f"pool-{next(pool_numbers)}", parts["zone"])
+        self.machine = self.machine_type(shop, parts)
         self.faults = self.machine.faults
 
     def run(self, until=bool):
@@ -56,7 +57,7 @@ class Walk:
             self.do("book", period, name, random.randint(1, prices[name][2]), 12)
 
     def amend(self, random):
-        accepted = [each for each in self._bookings() if each.status != "rejected"][-12:]
+        accepted = [each for each in self._bookings() if each.answer["reason"] is None][-12:]
         if accepted:
             order = random.choice(accepted)
             for _ in range(random.choice([1, 1, 3])):
@@ -113,7 +114,8 @@ class Walk:
                 bodies.append({"capacities": {random.choice(names): random.choice([0, 2, 9])}})
             if "withdraw" in self.weights and day not in machine.single_dates:
                 bodies.append({"like": random.choice(WEEK)})
-            if str(day) in machine.newest["closed_dates"] + machine.active["closed_dates"]:
+            earlier = machine.former["schedule"] if machine.from_date else machine.active
+            if str(day) in machine.newest["closed_dates"] + earlier.get("closed_dates", []):
                 bodies = bodies[:1]
             bodies += [None] * bool(machine.single_dates.get(day))
             self.do("set_date", day, random.choice(bodies), random.random() < 0.4)
