@@ -90,7 +90,19 @@ def may_lack_a_guarantee(record, stored):
     for request in record.requests:
         told = (request.acknowledged or {}).get("guarantee_changes", ())
         excused.update(numbers.get(each["period_id"]) for each in told if each["now"] is None)
+    if stored.terms[1].config.in_paper_model:
+        excused.update([*_carried_into(stored, excused)])
     return excused
+
+
+def _carried_into(stored, excused):
+    """The paper's proof needs those who waited to fit the limits that they then meet. They may
+    not, if they were let in by an override or under another version."""
+    for period, report in stored.reports.items():
+        later = stored.reports.get(period + 1)
+        is_unusual = later and (period in excused or later["version"] != report["version"])
+        if is_unusual and report["deferred_count"]:
+            yield period + 1
 
 
 def _changed_unheard(record, stored):
