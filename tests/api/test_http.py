@@ -113,7 +113,7 @@ def test_head_gives_the_headers_of_get_and_no_body(depot):
 def test_allow_lists_every_method_of_every_path(depot):
     assert depot.request("PATCH", POOL).headers["Allow"] == "GET, HEAD, PUT, DELETE"
     for route in ROUTES.values():
-        refusal = depot.request("PATCH", route.path)
+        refusal = depot.request("TRACE", route.path)
         problem(refusal, 405, "method_not_allowed")
         assert route.methods <= set(refusal.headers["Allow"].split(", "))
 

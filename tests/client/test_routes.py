@@ -71,6 +71,13 @@ def sell_windows(client):
     assert [each.capacities for each in client.dates(**north)] == [{"evening": 60}]
     assert [each.capacity for each in client.delete_date(evening.date, **north).periods] == [12, 20]
 
+    stray, _ = client.periods("2026-03-04", "2026-03-04", **north)
+    client.book("express", period_id=stray.id, **north)
+    [sitting] = client.bookings(seated_in=stray.id, seated_on=stray.date, **north)
+    cleared = client.move_date(stray.date, "2026-03-05", override=True, **north)
+    assert [each.id for each in cleared.done] == [sitting.id]
+    assert [each.status for each in client.cancel_date("2026-03-05", **north).done] == ["cancelled"]
+
     client.close_period(period_id=other.period_id, **north)
     client.close_period(period_id=morning.id, **north)
     report = client.close_period(period_id=evening.id, **north)
@@ -214,7 +221,7 @@ def test_every_route_has_a_method_that_works_and_takes_every_field(connect, rece
     manage_people(client)
     manage_keys(client, connect(OPERATOR_KEY))
 
-    document = json.loads(OPENAPI.read_bytes())
+    document, lacking = json.loads(OPENAPI.read_bytes()), {}
     for name, route in ROUTES.items():
         if "Signing in" in route.tags:  # for browsers
             continue
@@ -224,4 +231,5 @@ def test_every_route_has_a_method_that_works_and_takes_every_field(connect, rece
         assert made, f"no method calls {name}"
         known = {"after"}.union(*(call.query for call in made), *(call.body or () for call in made))
         operation = document["paths"][route.path][method.lower()]
-        assert fields_of(operation, document["components"]["schemas"]) <= known, name
+        lacking[name] = fields_of(operation, document["components"]["schemas"]) - known
+    assert {name: fields for name, fields in lacking.items() if fields} == {}

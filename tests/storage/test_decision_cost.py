@@ -54,7 +54,7 @@ def costs(acme, work, periods):
         return answer
 
     def decide():
-        acme.availability(period_id=periods[0])  # so that a forecast is ready
+        acme.availability(period_id=periods[1])  # or a busy machine would send it to a thread
         measure("offer", lambda: acme.availability(period_id=periods[1]))
         hold = measure("hold", lambda: acme.book_for(periods[1], "saver", size=2, hold_seconds=60))
         measure("extend", lambda: ok(acme.extend(hold, 90)))

@@ -50,6 +50,7 @@ def test_each_type_is_as_the_openapi_file_describes_it(acme, http, receiver, clo
     held = acme.book(hold_seconds=60)
     acme.book(hold_seconds=1)
     acme.book()
+    acme.book(wait=True)
     ok(acme.post(f"/arrivals/{held['id']}/extend", {"hold_seconds": 90}))
     ok(acme.amend(held, "confirm"))
     clock.advance(2)

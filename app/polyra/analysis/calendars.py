@@ -71,6 +71,10 @@ class Recorded(Calendar):
         later = (day - (self.listed[-1].date or day)).days
         return [self._at(len(self.listed) + later - 1)] if later > 0 else self._by_date.get(day, [])
 
+    def capacity_pairs(self) -> set[tuple[int, int]]:
+        """Those of the schedule, for which any limits that are tuned must hold."""
+        return Calendar(self.schedule, self.capacity).capacity_pairs()
+
     def _at(self, place: int) -> Period:
         if place < len(self.listed):
             return self.listed[place]

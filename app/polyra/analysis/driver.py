@@ -72,6 +72,7 @@ class _Run:
         self._offers: list[str] = []
         now = int(history.orders.booked_at[0])
         pool = Pool("", "", policy.terms, history.calendar, history.calendar.first_after(now), now)
+        pool.clock = now  # a log may start before 1970
         self._pool = MemoryPool(pool, self._watch, forgetful=True)
         self._pool.state.policy_for = lambda _: policy  # it need not be one that a pool can have
         self._learning = Learning(self._pool, earlier)

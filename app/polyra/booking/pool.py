@@ -67,7 +67,7 @@ class Pool:
         if self.task:
             return 0
         moments = [] if self.archived else [self.open.closes_at, self.next_expiry]
-        wake_at = min(filter(None, moments), default=NEVER)
+        wake_at = min((each for each in moments if each is not None), default=NEVER)
         for watch in self.waiting.values():
             wake_at = min(wake_at, watch.wake_at)
         return None if wake_at == NEVER else wake_at
@@ -83,7 +83,7 @@ class Pool:
     def is_behind(self, now: Instant) -> bool:
         """Whether time has work to do on it before anything else may happen."""
         wake_at, now = self.wake_at, self.time_at(now)
-        return now < self.clock or (wake_at is not None and wake_at <= now)
+        return bool(self.task) or now < self.clock or (wake_at is not None and wake_at <= now)
 
     def has_offers_next(self, now: Instant) -> bool:
         """Whether only its waiting lists can be what it is behind with."""
@@ -166,7 +166,7 @@ class Pool:
             raise Problem("pool_archived", fix)
 
     def is_overdue(self, now: Instant) -> bool:
-        return not self.archived and (self.open.closes_at or NEVER) <= now
+        return not self.archived and self.open.rank[0] <= now
 
     def has_expiries(self, now: Instant) -> bool:
         return self.next_expiry is not None and self.next_expiry <= now

@@ -6,6 +6,15 @@ a role is any string.
 
 from polyra.schemas.base import Result
 from polyra.schemas.bookings import Booking, BookingBrief, PeriodLeft
+from polyra.schemas.changes import (
+    ChangePreview,
+    EarlierChange,
+    ExceededQuota,
+    PeriodOutline,
+    PriceChange,
+    Refusal,
+    TouchedPeriod,
+)
 from polyra.schemas.clearing import ClearedDate, LeftBooking
 from polyra.schemas.corrections import Corrected, Preview, Uncorrected
 from polyra.schemas.dates import ChangedDate, DatePeriod, GuaranteeChange, PoolDate
@@ -17,6 +26,7 @@ from polyra.schemas.events import (
     ClosedPeriod,
     DateChangedEvent,
     Event,
+    EventBooking,
     EventPage,
     IdlePeriods,
     NewVersion,
@@ -51,9 +61,10 @@ from polyra.schemas.pools import (
     Pool,
     PoolVersion,
 )
+from polyra.schemas.quotas import QuotaUse
 from polyra.schemas.reports import Amendment, ClassTotals, Report, ReportSummary
 from polyra.schemas.tenants import Actor, Identity, Key, NewKey, NewTenant, Tenant
-from polyra.schemas.tuning import Rewards, TradeOffPoint, Tuning, TuningOption
+from polyra.schemas.tuning import Rewards, SoldOut, TradeOffPoint, Tuning, TuningOption
 from polyra.schemas.webhooks import Delivery, NewWebhook, Webhook
 
 __all__ = [
@@ -67,6 +78,7 @@ __all__ = [
     "BookingEvent",
     "Bucket",
     "CalendarPeriod",
+    "ChangePreview",
     "ChangedDate",
     "ClassForecast",
     "ClassTotal",
@@ -79,10 +91,13 @@ __all__ = [
     "DateChangedEvent",
     "DatePeriod",
     "Delivery",
+    "EarlierChange",
     "Earnings",
     "EarningsDay",
     "Event",
+    "EventBooking",
     "EventPage",
+    "ExceededQuota",
     "FirstPeriod",
     "GuaranteeChange",
     "Health",
@@ -108,6 +123,7 @@ __all__ = [
     "PeriodIdleEvent",
     "PeriodLeft",
     "PeriodOffer",
+    "PeriodOutline",
     "Person",
     "Plan",
     "Pool",
@@ -119,12 +135,17 @@ __all__ = [
     "Preview",
     "PreviewProblem",
     "PreviewedOrder",
+    "PriceChange",
+    "QuotaUse",
+    "Refusal",
     "Report",
     "ReportSummary",
     "Result",
     "Rewards",
+    "SoldOut",
     "Tenant",
     "ToCome",
+    "TouchedPeriod",
     "TradeOffPoint",
     "Tuning",
     "TuningOption",

@@ -22,6 +22,16 @@ def _every_field(schema: dict[str, Any]) -> None:
         field.pop("default", None)
 
 
+def always_with(*names: str) -> ConfigDict:
+    """For a shape that has these fields, and any others with a default only when they apply."""
+
+    def describe(schema: dict[str, Any]) -> None:
+        _listed_fields_only(schema)
+        schema["required"] += names
+
+    return ConfigDict(json_schema_extra=describe)
+
+
 # For a shape that is also given out as release 0.1.0 stored it, without the fields added since.
 MAY_LACK_NEW_FIELDS = ConfigDict(json_schema_extra=_listed_fields_only)
 

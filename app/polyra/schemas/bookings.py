@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from polyra.schemas.base import MAY_LACK_NEW_FIELDS, Amount, Result, Time, one_of
+from polyra.schemas.base import MAY_LACK_NEW_FIELDS, Amount, Result, Time, always_with, one_of
 from polyra.schemas.dates import LocalDate
 from polyra.schemas.fields import PoolName, Reference, ShortText, Strict, whole_number
 from polyra.schemas.paging import MAX_NUMBER, AfterNumber, Limit
@@ -137,7 +137,7 @@ class PeriodLeft(Result):
 
 
 class BookingBrief(Result):
-    model_config = MAY_LACK_NEW_FIELDS
+    model_config = always_with("size")
 
     id: str
     class_name: str = Field(alias="class")

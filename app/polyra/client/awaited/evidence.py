@@ -25,13 +25,15 @@ class AsyncEvidence(AsyncConnection):
         *,
         pool: str = "default",
         partial: bool = False,
+        for_import: bool = False,
     ) -> HistoryPreview:
         """How a log file would be read; with no columns named, they are guessed. Stores nothing.
 
-        `partial` says that `log` is only the start of the file.
+        `partial` says that `log` is only the start of the file, and `for_import` that its orders
+        are to be booked.
         """
         route, query = f"POST {pool_path(pool)}/history/preview", _given(options)
-        query["partial"] = partial
+        query |= {"partial": partial, "for_import": for_import or None}
         return await self._send(Call(route, one(HistoryPreview), query, file=log))
 
     async def upload_history(
@@ -91,9 +93,11 @@ class AsyncEvidence(AsyncConnection):
         pool: str = "default",
         source: Literal["upload", "own"] | None = None,
         fixed_only: bool = False,
+        accepted_only: bool = False,
     ) -> Tuning:
         """Recommend a policy and setting, from `upload` or `own` history. Applies nothing."""
         body = {"min_guarantee": min_guarantee, "source": source, "fixed_only": fixed_only or None}
+        body["accepted_only"] = accepted_only or None
         route = f"POST {pool_path(pool)}/tune"
         return await self._send(Call(route, one(Tuning), body=body, solves=True))
 
