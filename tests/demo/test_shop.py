@@ -79,7 +79,8 @@ def test_the_week_shows_what_the_service_would_accept(shop, admin):
 
 
 def test_a_rush_beats_first_come_and_books_nobody(shop, admin):
-    before = admin.every("/periods", "periods")
+    newest = {"newest_first": True, "limit": 1}
+    before = ok(admin.get("/arrivals", **newest))["arrivals"][0]["id"]
     rush = ok(shop.post("/demo/api/rush"))
     fees = [each["fee"] for each in rush["customers"]]
     assert fees == [2, 4, 8]
@@ -88,7 +89,7 @@ def test_a_rush_beats_first_come_and_books_nobody(shop, admin):
         assert side["reward"] == sum(sum(map(mul, fees, window)) for window in side["served"])
     assert rush["first_come"]["reward"] < rush["pool"]["reward"] <= rush["best"]
     assert 0 < rush["pool"]["guarantee"] * rush["benchmark"] <= rush["pool"]["reward"]
-    assert admin.every("/periods", "periods") == before
+    assert ok(admin.get("/arrivals", **newest))["arrivals"][0]["id"] == before
 
 
 def test_the_shop_and_the_rush_follow_what_the_console_changes(shop, admin):

@@ -53,6 +53,10 @@ class Board(Protocol):
     def open(self) -> Period:
         """The next to close."""
 
+    @property
+    def interrupt(self) -> Callable[[], None]:
+        """Call it now and then in a long loop. It may pause, or raise."""
+
     def seating(self, period: Period) -> Seating: ...
 
     def load(self, keys: Iterable[str]) -> None:

@@ -171,6 +171,7 @@ class Proposal:
         """
         accepted = 0
         while option := self._choose():
+            self._board.interrupt()
             if option.move and (orders := self._move_many(option.move)):
                 accepted += orders
             else:
@@ -193,6 +194,7 @@ class Proposal:
 
     def _sheet(self, period: Period) -> Sheet:
         if (sheet := self._sheets.get(period.key)) is None:
+            self._board.interrupt()
             sheet = self._sheets[period.key] = Sheet(self._board, period)
         return sheet
 

@@ -17,6 +17,7 @@ from polyra.booking.offers import KeptOffers, availability
 from polyra.booking.pool import pool_not_found
 from polyra.booking.state import Rows
 from polyra.calendar.instants import Instant
+from polyra.runtime.giving_way import note_quick_work
 from polyra.schemas.periods import AvailabilityQuery, PeriodQuery
 from polyra.storage import bulk
 from polyra.storage.database import Database
@@ -46,6 +47,7 @@ class CheckoutReads:
 
     async def ask(self, tenant_id: str, query: Query) -> bytes:
         """The answer as JSON."""
+        note_quick_work()
         key = tenant_id, query.pool
         rows, now = await self._trips.join_next(key)
         if key not in rows:

@@ -10,6 +10,7 @@ from polyra.booking.board import Board
 from polyra.booking.pool import Pool, pool_not_found
 from polyra.booking.state import State
 from polyra.calendar.instants import Instant
+from polyra.runtime.giving_way import LongWork
 from polyra.storage import bulk
 from polyra.storage.database import unavailable
 from polyra.storage.demand_forecasts import reads_a_forecast
@@ -34,6 +35,7 @@ class Reader:
     memory: Memory = field(default_factory=Memory)
     pools: frozenset[str] | None = None  # if given, no other pool exists for this reader
     deadline: float = inf  # on the monotonic clock; by then nobody waits for the answer
+    _work: LongWork = field(default_factory=LongWork)
     _states: dict[str, tuple[KeptPool, State]] = field(default_factory=dict)
 
     def may_see(self, name: str) -> bool:
@@ -63,7 +65,7 @@ class Reader:
             state = state.copy()
             state.outlook = kept.forecast.current(self.connection, pool)
         now = min(self.now, pool.wake_at - 1) if pool.wake_at else self.now
-        return Board(state, self.rows(name), now, self._stop_if_late)
+        return Board(state, self.rows(name), now, self._between_decisions)
 
     def finish(self) -> None:
         for kept, _ in self._states.values():
@@ -79,6 +81,7 @@ class Reader:
             self._states[name] = kept, kept.state_of(self.connection, rows[0].state)
         return self._states[name]
 
-    def _stop_if_late(self) -> None:
+    def _between_decisions(self) -> None:
+        self._work.give_way()
         if time.monotonic() > self.deadline:
             raise unavailable("a read took too long")

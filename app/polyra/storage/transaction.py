@@ -18,6 +18,7 @@ from polyra.booking.step import Command
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import key_in
 from polyra.errors import Problem
+from polyra.runtime.giving_way import LongWork, note_quick_work
 from polyra.storage import bulk
 from polyra.storage.database import Database
 from polyra.storage.demand_forecasts import reads_a_forecast
@@ -80,6 +81,10 @@ class Transaction:
         found = starmap(_FirstAnswer, bulk.fetch(connection, idempotency_keys, keys))
         self._answered = {(each.tenant_id, each.key): each for each in found}
         self._new_keys: list[tuple[str, str, str, Instant, str]] = []
+        # It never pauses while it holds SQLite's one lock.
+        self._work, self._may_pause = LongWork(), rehearsal or (alone and database.is_postgres)
+        if not alone:
+            note_quick_work()
         self._began_on_processor = time.thread_time()
         self._alone, self._spent = alone, defaultdict[str, float](float)
         # Sharing, a pool that is missing may be locked by someone else.
@@ -138,7 +143,9 @@ class Transaction:
             raise _OutOfTime
 
         def interrupt() -> None:
-            if not self._alone and self._is_used_up(
+            if self._may_pause:
+                self._work.give_way()
+            elif not self._alone and self._is_used_up(
                 self._spent[tenant] + time.perf_counter() - began
             ):
                 raise _OutOfTime
