@@ -1,5 +1,6 @@
 """Many shops on one server, and what their customers ask."""
 
+import time
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from itertools import product
@@ -32,11 +33,17 @@ class Grocers:
         copy_history(database_url, source, others)
         self._period_ids = {shop: self._open(shop) for shop in self.shops}
 
-    def warm(self, http):
-        """So that this server has met every shop, and prepared its forecast."""
-        for shop in self.shops:
+    def warm(self, http=None):
+        """So that this server has met every shop's questions. Returns the seconds a shop took."""
+        http, started = http or self.http, time.perf_counter()
+        days = {"from": _day(1), "to": _day(DAYS_AHEAD)}
+        for shop, question in product(self.shops, self._kinds_of_question()):
             headers = {"Authorization": f"Bearer {shop.key}"}
-            ok(http.get(self._listing(), headers=headers))
+            ok(http.get("/periods", params=days | question, headers=headers))
+        return (time.perf_counter() - started) / len(self.shops)
+
+    def _kinds_of_question(self):
+        return [{"size": size} for size in SIZES]
 
     def drive(self, during, also=(), connections=CONNECTIONS):
         """`also` are other replicas, which share the connections."""
@@ -118,6 +125,9 @@ class GrocersWithQuotas(Grocers):
 
     def _order(self, period_ids):
         return super()._order(period_ids) | self._basket()
+
+    def _kinds_of_question(self):
+        return [{"size": size, "zone": zone} for size, zone in product(SIZES, ZONES)]
 
     def _basket(self):
         random = self._random

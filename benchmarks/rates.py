@@ -48,7 +48,9 @@ class Bench(ExitStack):
 
     @cached_property
     def grocers(self):
-        return Grocers(*self.main, SHOPS)
+        grocers = Grocers(*self.main, SHOPS)
+        show("a cold shop's first listings", f"{grocers.warm() * 1000:.0f} ms")
+        return grocers
 
     @cached_property
     def shop(self):
@@ -68,12 +70,14 @@ def quotas(bench):
     """Each kind of shop starts as empty as the others."""
     with bench.apart() as own:
         shared = *own.start(), SHOPS
-        runs = {
-            "quotas and values": GrocersWithQuotas(*shared, weighed=False).drive,
-            "with weights too": GrocersWithQuotas(*shared, weighed=True).drive,
-            "the mix": Grocers(*shared).drive,
+        kinds = {
+            "quotas and values": GrocersWithQuotas(*shared, weighed=False),
+            "with weights too": GrocersWithQuotas(*shared, weighed=True),
+            "the mix": Grocers(*shared),
         }
-        got = bench.compare(runs)
+        for grocers in kinds.values():
+            grocers.warm()
+        got = bench.compare({name: grocers.drive for name, grocers in kinds.items()})
     for name in ("quotas and values", "with weights too"):
         got.show(name, "the mix")
 
@@ -85,7 +89,6 @@ def tenants(bench):
         idle = _megabytes(server)
         many = Grocers(server, http, url, MANY_SHOPS)
         many.warm(http)
-        many.drive(bench.options.seconds)  # ten times the shops take longer to meet each question
         runs = {f"{MANY_SHOPS} tenants": many.drive, str(SHOPS): few.drive}
         bench.compare(runs).show(*runs)
         grown = _megabytes(server) - idle
@@ -174,7 +177,7 @@ def neighbour(bench):
         server, http, url = own.start(**clock.server_options)
         bystanders = Grocers(server, http, url, _BYSTANDERS)
         traffic = partial(bystanders.drive, connections=_BYSTANDERS_CONNECTIONS)
-        traffic(0.5)
+        bystanders.warm()
         for name in bench.options.deeds:
             do_it = DEEDS[name](Neighbour(http, url, clock))
             usual, seconds = traffic(min(bench.options.seconds, 1)), []

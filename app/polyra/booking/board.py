@@ -275,6 +275,9 @@ class Board:
         return self.policy_of(period).remaining(self, claim, options, order) if options else 0
 
     def _reach(self, claim: Claim) -> tuple[Sequence[Period], Sequence[Period]]:
+        if reach := self._known().get(claim[3:9]):
+            return reach  # type: ignore[no-any-return]
+
         def work_out() -> tuple[Sequence[Period], Sequence[Period]]:
             span = span_of(self.pool, promise_of(claim), self.takes_a_number)
             self.load(period.key for period in span)

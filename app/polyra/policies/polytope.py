@@ -34,7 +34,7 @@ class PaperPolytope(Policy):
 
     def options(self, board: Board, claim: Claim) -> Sequence[Period]:
         hosts = board.hosts(claim)
-        if hosts[0].key != board.open.key:
+        if len(hosts) < 2 or hosts[0].key != board.open.key:
             return hosts[:1]
         may_wait = self.terms.bucket_of(claim) < self._rules(board).polytope.flexible
         return hosts[:2] if may_wait else hosts[:1]
@@ -134,8 +134,10 @@ class PaperPolytope(Policy):
         hosts, due = board.hosts(claim), board.open
         if claim.size > 1 or hosts[0].key != due.key:
             return False
-        urgent = self.terms.bucket_of(claim) >= self._rules(board).polytope.flexible
-        return urgent or len(hosts) > 1 or not board.after(due).capacity
+        bucket = self.terms.bucket_of(claim)
+        if bucket >= self.terms.config.prices.flexible or len(hosts) > 1:
+            return True
+        return bucket >= self._rules(board).polytope.flexible or not board.after(due).capacity
 
     def _decides_by(self, board: Board) -> Hashable:
         return self.terms.config.prices.classes, self._rules(board)

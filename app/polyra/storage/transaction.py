@@ -30,7 +30,7 @@ from polyra.storage.pool_state import PoolKey
 from polyra.storage.tables import idempotency_keys
 
 # The processor time that one tenant gets. Sharing, it is stopped there; alone, it starts no more.
-SECONDS_SHARED = 0.01
+SECONDS_SHARED = 0.025
 SECONDS_ALONE = 0.05
 
 
