@@ -124,7 +124,7 @@ def _of_period(
 
     def work_out() -> Curves:
         limits = _own_limits(board, period, date_tick)
-        shared = _date_limits(board, [period], (), date_tick)
+        shared = _date_limits(board, [period], sharing, date_tick)
         given = _of_date(board, forecast, sharing).prices if shared else {}
         fixed = {each.key: given.get(each.key, 0) for each in shared}
         return forecast.curves([_on_sale(board, period, tick)], limits + shared, fixed=fixed)
