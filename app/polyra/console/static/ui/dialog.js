@@ -16,10 +16,10 @@ export function confirmAction({
   const id = newId();
   const restoreFocus = rememberFocus(); // what opened the dialog may be drawn again meanwhile
   const proceed = h("button.button", { class: danger ? "danger" : "primary" }, label);
-  const back = h("button.button", { type: "button", onclick: () => dialog.close() }, "Go back");
+  const back = h("button.button", { type: "button", onclick: close }, "Go back");
   async function act() {
     await action?.();
-    dialog.close();
+    close();
     afterwards?.();
   }
   const question = actionForm(proceed, act, (problems) =>
@@ -31,13 +31,16 @@ export function confirmAction({
       h("div.actions.end", back, proceed),
     ),
   );
-  function onclose() {
+  // The `close` event comes a moment later, and a key pressed meanwhile would be lost.
+  function close() {
+    if (!dialog.isConnected) return;
+    dialog.close();
     dialog.remove();
     if (document.activeElement === document.body) restoreFocus();
   }
   const dialog = h(
     "dialog.card",
-    { "aria-labelledby": id, class: wide && "wide", onclose },
+    { "aria-labelledby": id, class: wide && "wide", onclose: close },
     question,
   );
   document.body.append(dialog);
