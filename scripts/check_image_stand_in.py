@@ -68,6 +68,9 @@ class Containers:
         self._tool, self._volumes = buildah(folder), Path(tempfile.mkdtemp(dir=folder))
         self._name = output(*self._tool, "from", "--pull-never", IMAGE)
         self._image = json.loads(output(*self._tool, "inspect", self._name))["Docker"]["config"]
+        # Given an image's VOLUME and a mount on the same place, buildah picks either at random.
+        for place in self._image["Volumes"]:
+            output(*self._tool, "config", f"--volume={place}-", self._name)
         self._hosts = folder / "hosts"
         self._hosts.write_text(f"127.0.0.1 localhost {' '.join(SERVICES)}\n")
 
