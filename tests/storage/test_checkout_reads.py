@@ -16,7 +16,8 @@ from tests.support.commands import ACME, arrive, configure, run
 from tests.support.tenant import Tenant, ok, one_class, problem
 
 CAPACITY = 1000
-DAILY = {"timezone": "UTC", "cutoffs": [{"days": ["mon", "tue", "wed"], "at": "12:00"}]}
+DAYS = ["mon", "tue", "wed"]
+DAILY = {"timezone": "UTC", "cutoffs": [{"days": DAYS, "at": "12:00"}]}
 
 
 def taken(shop):
@@ -62,17 +63,17 @@ def test_a_read_sees_every_booking_acknowledged_before_it_began_on_any_replica(a
 
 def test_a_read_does_not_join_a_trip_that_began_before_a_booking(database, monkeypatch):
     has_read, may_return = threading.Event(), threading.Event()
-    rows_of = checkout_reads._rows_of
+    read_pools = checkout_reads.read_pools
 
-    def held_up(keys, database):
-        view = rows_of(keys, database)
+    def held_up(*arguments):
+        view = read_pools(*arguments)
         has_read.set()
         assert may_return.wait(30)
         return view
 
     async def scenario(ask):
         await ask()
-        monkeypatch.setattr(checkout_reads, "_rows_of", held_up)
+        monkeypatch.setattr(checkout_reads, "read_pools", held_up)
         early = asyncio.create_task(ask())
         await asyncio.to_thread(has_read.wait, 30)
         run(database, arrive(), pool=ACME)
@@ -116,6 +117,42 @@ def test_a_change_on_another_replica_shows_at_once(acme, start_replica, change):
     if change == "archive":
         acme.request("DELETE", "/admin/pools/default").raise_for_status()
         problem(other.get("/availability"), 409, "pool_archived")
+
+
+def test_a_replica_follows_anothers_bookings_and_corrections_without_a_reader(
+    acme, start_replica, clock, monkeypatch
+):
+    hours = ("13", "15"), ("17", "19")
+    windows = [{"name": a, "days": DAYS, "from": f"{a}:00", "to": f"{b}:00"} for a, b in hours]
+    picking = {"name": "picking", "per": "date", "unit": "orders", "capacity": 5}
+    schedule = {"timezone": "UTC", "windows": windows}
+    acme.configure(one_class(4), schedule=schedule, book_ahead="2d", quotas=[picking])
+    dispatched = acme.book()
+    clock.set("2026-03-02T14:00:00Z")
+    other, days = Tenant(start_replica(), acme.key), {"from": "2026-03-02", "to": "2026-03-04"}
+    listed = ok(other.get("/periods", **days))["periods"]
+    assert [each["status"] for each in listed[:2]] == ["ended", "open"]
+
+    readers, read = [], checkout_reads._read
+    monkeypatch.setattr(checkout_reads, "_read", lambda *given: readers.append(1) or read(*given))
+
+    def both_agree():
+        own = ok(acme.get("/periods", **days))
+        readers.clear()
+        assert ok(other.get("/periods", **days)) == own
+        assert not readers
+        return own["periods"]
+
+    monkeypatch.setattr(checkout_reads, "_SECONDS_ON_THE_LOOP", 60)
+    bookings = []
+    for period in listed[1:4] * 3:
+        bookings.append(acme.book(period_id=period["id"]))
+        both_agree()
+    assert bookings[-1]["quota"] == "picking"
+    ok(acme.amend(bookings[1], "cancel"))
+    assert both_agree()[3]["classes"]["standard"]["available"]
+    ok(acme.post(f"/arrivals/{dispatched['id']}/cancel", {"override": True}))
+    assert [each["taken"] for each in both_agree()[:4]] == [0, 3, 2, 2]
 
 
 def test_a_hold_that_lapses_within_a_second_shows_at_once(acme, clock):

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from polyra.booking.step import Draft
 from polyra.calendar.period import Period
 from polyra.forecast import sample
+from polyra.forecast.demand import Demand
 from polyra.policies.interface import Move, Placement
 from polyra.policies.quotas import PLAIN, Allowance, Order, claim_in, lacking_for_more
-from polyra.policies.seating import Claim, plus
+from polyra.policies.seating import Claim, Seating, plus
 from polyra.schemas.bookings import Reason
 
 COUNTS_DIFFER = "a pool's counts and bookings differ; run `polyra verify`"
@@ -41,16 +42,7 @@ def impose(
 def refuse(draft: Draft, period: Period, claim: Claim, order: Order, reason: Reason) -> None:
     """Count a rejection in the period that it asked for."""
     seating = draft.seating(period)
-    demand = seating.demand.copy()
-    lead = draft.lead(period)
-    demand.request(
-        claim.class_name,
-        float(claim.reward),
-        claim.size,
-        lead,
-        accepted=False,
-        details=_details(order),
-    )
+    demand = _asked(seating, claim, order, draft.lead(period), accepted=False)
     seating = seating._replace(rejected=plus(seating.rejected, claim.class_name), demand=demand)
     if reason != "closed":  # no policy could have taken it, even if the period reopens
         requested = plus(seating.requested, claim.reward, claim.size)
@@ -63,7 +55,7 @@ def take_back_refusal(
 ) -> None:
     """Undo `refuse`, for an order that is about to be accepted after all."""
     seating = draft.seating(period)
-    demand = seating.demand.copy()
+    demand = seating.demand.copy(claim.class_name)
     demand.take_back_refusal(claim.class_name, claim.size, lead, details=_details(order))
     rejected = plus(seating.rejected, claim.class_name, -1)
     requested = plus(seating.requested, claim.reward, -claim.size)
@@ -163,22 +155,23 @@ def swap(draft: Draft, here: Period, leaving: Claim, coming: Claim, orders: int 
 def _take(draft: Draft, claim: Claim, order: Order, host: Period, lead: float | None) -> Claim:
     claim = _sit(draft, claim, order, host)
     home = draft.seating(draft.home(claim))
-    demand, lead = home.demand.copy(), draft.lead(home.period) if lead is None else lead
-    demand.request(
-        claim.class_name,
-        float(claim.reward),
-        claim.size,
-        lead,
-        accepted=True,
-        details=_details(order),
-    )
+    lead = draft.lead(home.period) if lead is None else lead
     counted = home._replace(
         accepted=plus(home.accepted, claim.class_name),
         requested=plus(home.requested, claim.reward, claim.size),
-        demand=demand,
+        demand=_asked(home, claim, order, lead, accepted=True),
     )
     draft.put(counted)
     return claim
+
+
+def _asked(seating: Seating, claim: Claim, order: Order, lead: float, *, accepted: bool) -> Demand:
+    """Its demand, with this order."""
+    demand, name, reward = seating.demand.copy(claim.class_name), claim.class_name, claim.reward
+    demand.request(
+        name, float(reward), claim.size, lead, accepted=accepted, details=_details(order)
+    )
+    return demand
 
 
 def _sit(draft: Draft, claim: Claim, order: Order, host: Period) -> Claim:
@@ -202,7 +195,7 @@ def _leave(draft: Draft, claim: Claim, order: Order, host: Period) -> None:
 def _ask_for_fewer(draft: Draft, claim: Claim, order: Order, places: int) -> None:
     if (home := draft.home(claim)).key == claim.first:
         seating = draft.seating(home)
-        demand = seating.demand.copy()
+        demand = seating.demand.copy(claim.class_name)
         demand.release(
             claim.class_name, float(claim.reward), places, draft.lead(home), details=_details(order)
         )

@@ -167,7 +167,7 @@ class Board:
 
     def promise(self, period: Period, class_name: str, patience: Patience) -> Promise:
         return self._derived(
-            (period.key, class_name, patience),
+            (period.key, self._has_class_rules and class_name, patience),
             lambda: new_promise(self.pool, period, class_name, patience, self.takes_a_number),
         )
 
@@ -179,7 +179,7 @@ class Board:
 
     def home(self, claim: Claim) -> Period:
         """The period that it asked for or, once that has closed, the open one."""
-        return self._reach(claim)[0][0]
+        return self.pool.unfinished(claim.first) or self.pool.open
 
     def span(self, claim: Claim) -> Sequence[Period]:
         """Every period from the claim's home to the end of its promise."""
@@ -188,9 +188,7 @@ class Board:
     def hosts(self, claim: Claim) -> Sequence[Period]:
         """Those of its span that may be given it."""
         hosts, pool = self._reach(claim)[1], self.pool
-        if claim.first == claim.last or not (
-            pool.terms.config.ruled_classes or pool.upcoming.config.ruled_classes
-        ):
+        if claim.first == claim.last or not self._has_class_rules:
             return hosts
         return [
             host
@@ -273,6 +271,10 @@ class Board:
         claim = self.claim(class_name, 1, period)
         options = self.within_quotas(claim, self.options(claim), order)
         return self.policy_of(period).remaining(self, claim, options, order) if options else 0
+
+    @property
+    def _has_class_rules(self) -> bool:
+        return bool(self.pool.terms.config.ruled_classes or self.pool.upcoming.config.ruled_classes)
 
     def _reach(self, claim: Claim) -> tuple[Sequence[Period], Sequence[Period]]:
         if reach := self._known().get(claim[3:9]):

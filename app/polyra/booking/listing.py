@@ -17,7 +17,6 @@ from polyra.booking.quotes import Basket, Quote
 from polyra.calendar.calendar import Calendar
 from polyra.calendar.instants import Instant
 from polyra.calendar.period import NEVER, START, Period, Rank, later_than, rank_at, rank_of
-from polyra.calendar.timetable import ONE_DAY
 from polyra.errors import invalid
 from polyra.policies.seating import Seating
 from polyra.schemas.periods import MAX_DAYS_LISTED, CalendarPeriod, PeriodQuery
@@ -25,7 +24,6 @@ from polyra.schemas.periods import MAX_DAYS_LISTED, CalendarPeriod, PeriodQuery
 MAX_CALENDAR_PERIODS = 10_000
 _LATEST = 2**45  # after the year 3000, and before dates run out
 _CURSOR = re.compile(r"(\d{1,16})|(\d{1,19})_(\d{1,19})_(\w+)", re.ASCII)
-_MOST_ENDED_KEPT = 200
 _BYTES_A_PERIOD = 50  # in a kept list; its offer counts the rest
 
 
@@ -87,14 +85,9 @@ def _quote(listed: Seating | Period, size: int | None, board: Board) -> Quote:
 
 
 def _ended(board: Board, first: date, last: date, after: int, limit: int) -> list[Seating]:
-    """Most checkouts start at today, so the last few are kept with the state."""
-    state, yesterday = board.state, (board.open.date or first) - ONE_DAY
-    if first >= yesterday:
-        if (lately := state.ended_lately) is None:
-            lately = state.ended_lately = board.rows.ended(yesterday, date.max, 0, _MOST_ENDED_KEPT)
-        if len(lately) < _MOST_ENDED_KEPT:
-            dated = (each for each in lately if first <= (each.period.date or first) <= last)
-            return [each for each in dated if (each.number or 0) > after][:limit]
+    if (lately := board.state.ended_since(first, board.rows)) is not None:
+        dated = (each for each in lately if first <= (each.period.date or first) <= last)
+        return [each for each in dated if (each.number or 0) > after][:limit]
     return board.rows.ended(first, last, after, limit)
 
 

@@ -170,12 +170,11 @@ class _Class:
         board.interrupt()
         claim, policy = board.claim(name, size or 1, period), board.policy_of(period)
         self._latest, self._by_value = board.pool.id_of(claim.last), policy.terms.config.by_value
-        options, plain = [each for each in board.options(claim) if each.capacity], []
-        for host in options:
-            if covered := hosts.find(policy, claim, host):
-                self.hosts.append(covered)
-            else:
-                plain.append(host)
+        options = plain = [each for each in board.options(claim) if each.capacity]
+        if board.has_quotas:
+            found = [hosts.find(policy, claim, each) for each in options]
+            self.hosts = [*filter(None, found)]
+            plain = [each for each, covered in zip(options, found, strict=True) if not covered]
         self._by_class = any(n.quota.classes for host in self.hosts for n in host.limits)
         if plain:
             self._elsewhere = policy.least_value(board, claim, plain, PLAIN)

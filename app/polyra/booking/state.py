@@ -9,11 +9,14 @@ from typing import Any, Protocol, Self
 
 from polyra.booking.pool import Pool
 from polyra.booking.records import Booking, ClearedLine, Event, Record
+from polyra.calendar.timetable import ONE_DAY
 from polyra.policies import policy_for
 from polyra.policies.interface import Policy
 from polyra.policies.seating import Seating
 from polyra.policies.terms import Terms
 from polyra.schemas.reports import ReportSummary
+
+_MOST_ENDED_KEPT = 200
 
 
 class Rows(Protocol):
@@ -114,6 +117,15 @@ class State:
 
     def copy(self) -> Self:
         return replace(self, seatings=dict(self.seatings), dates=dict(self.dates))
+
+    def ended_since(self, day: date, rows: Rows) -> list[Seating] | None:
+        """Most checkouts start at today, so the last few that closed are kept. None if those
+        might not be all from that date on."""
+        if self.pool.open.date is None or day < (yesterday := self.pool.open.date - ONE_DAY):
+            return None
+        if (ended := self.ended_lately) is None:
+            ended = self.ended_lately = rows.ended(yesterday, date.max, 0, _MOST_ENDED_KEPT)
+        return ended if len(ended) < _MOST_ENDED_KEPT else None
 
     def apply(self, changes: Changes) -> None:
         if changes.pool.open is not self.pool.open:

@@ -122,8 +122,12 @@ class Demand:
                 undone = record.closed and record.closed[-1] <= at
                 record.closed = record.closed[:-1] if undone else (*record.closed, at)
 
-    def copy(self) -> "Demand":
-        return Demand({name: record.copy() for name, record in self.classes.items()})
+    def copy(self, only: str | None = None) -> "Demand":
+        """If `only` one class is to change, the others' records are shared."""
+        if only is None:
+            return Demand({name: record.copy() for name, record in self.classes.items()})
+        own = self.classes.get(only)
+        return Demand(self.classes | ({only: own.copy()} if own else {}))
 
     def to_json(self) -> dict[str, Any]:
         return {name: record.to_json() for name, record in self.classes.items()}

@@ -2,7 +2,6 @@
 
 from collections.abc import Container
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 from polyra.calendar.calendar import Calendar
@@ -11,7 +10,7 @@ from polyra.errors import invalid
 from polyra.planning import round_down
 from polyra.planning.exact import whole_rewards
 from polyra.policies.plans import less_rounding, without_limits
-from polyra.policies.terms import Terms
+from polyra.policies.terms import Terms, kept_with_terms
 from polyra.schemas.config import PoolConfig
 
 DEFAULT_SHARE_OF_BEST = Fraction(4, 5)
@@ -49,7 +48,7 @@ def largest_sizes(config: PoolConfig, without: Container[str] = ()) -> dict[Frac
     return sizes
 
 
-@lru_cache(maxsize=4096)
+@kept_with_terms
 def floors_for(terms: Terms, capacity: int) -> Floors:
     """A single date's capacity may be too small for `min_guarantee`; it then keeps its best."""
     if not capacity:

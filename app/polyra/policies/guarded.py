@@ -9,7 +9,6 @@ A seating's memory may hold:
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 from polyra.calendar.period import Period
@@ -18,7 +17,7 @@ from polyra.planning.exact import last_that, whole_rewards
 from polyra.policies.floors import floors_for, largest_sizes
 from polyra.policies.interface import Board
 from polyra.policies.seating import Seating, exact
-from polyra.policies.terms import Terms
+from polyra.policies.terms import Terms, kept_with_terms
 
 _WORTH_A_LEAP = 3  # orders; for fewer, a bisection gets further
 
@@ -119,7 +118,7 @@ def floor_of(terms: Terms, capacity: int, lowered: str | None) -> Fraction:
     return floors_for(terms, capacity).in_force if lowered is None else Fraction(lowered)
 
 
-@lru_cache(maxsize=4096)
+@kept_with_terms
 def _ladder(
     terms: Terms, capacity: int, lowered: str | None, rewards: frozenset[str], gone: tuple[str, ...]
 ) -> Ladder:

@@ -34,6 +34,7 @@ class Sheet:
         self.is_covered = board.leans_on_a_quota(period)
         self._prices: Curve | None = None
         self._guarded: tuple[Ladder, Standing] | None = None
+        self._is_safe_on_sale = False
 
     @property
     def prices(self) -> Curve:
@@ -50,10 +51,11 @@ class Sheet:
             known = board.notes.get(period)
             if not (known and known[0] is seating and known[1] is terms):
                 ladder, standing = read_guard(board, period)
-                if board.can_be_booked(period):  # an empty period has never been written
+                if on_sale := board.can_be_booked(period):  # an empty one has never been written
                     standing = ladder.guard.giving_up(standing)
-                known = board.notes[period] = seating, terms, (ladder, standing)
-            self._guarded = known[2]
+                is_safe = on_sale and ladder.guard.safe(standing)
+                known = board.notes[period] = seating, terms, (ladder, standing), is_safe
+            self._guarded, self._is_safe_on_sale = known[2:]
         return self._guarded
 
     def cost(self, places: int) -> float:
@@ -65,6 +67,11 @@ class Sheet:
             return True
         ladder, standing = self.guarded
         return standing.may_refuse(ladder.ranks[reward])
+
+    def is_sure_to_seat(self, claim: Claim) -> bool:
+        """For a class that it may not refuse. By the guard's proof, there is no need to try."""
+        guard, ranks, _ = self.guarded[0]
+        return self._is_safe_on_sale and claim.size <= guard.max_sizes[ranks[claim.reward]]
 
     def giving_up(self, standing: Standing) -> Standing:
         """With the classes given up that may not fit, or pay less than the next place is worth."""
@@ -80,7 +87,7 @@ class Sheet:
     def become(self, standing: Standing) -> None:
         bookable = self._board.can_be_booked(self.period)
         self._guarded = self.guarded[0], self.giving_up(standing) if bookable else standing
-        self.free = self.period.capacity - standing.used
+        self.free, self._is_safe_on_sale = self.period.capacity - standing.used, False
 
     def seating(self, reward: str, places: int) -> Standing:
         ladder, standing = self.guarded
@@ -135,10 +142,10 @@ class Proposal:
 
     def is_accepted(self) -> bool:
         """Whether `choose` would place it. Any period will do, so this is quicker."""
-        affordable = (each for each in self._each_seat() if each.cost <= self._pays)
         if self.may_be_refused:
+            affordable = (each for each in self._each_seat() if each.cost <= self._pays)
             return any(map(self._is_safe, chain(affordable, self._moves(self._pays))))
-        at_home = self.home.period in self._options and self._is_safe(Option(0, self.home.period))
+        at_home = self.home.period in self._options and self.home.is_sure_to_seat(self._claim)
         return at_home or self._choose() is not None
 
     def has_a_safe_seat(self) -> bool:

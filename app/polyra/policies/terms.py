@@ -44,6 +44,9 @@ class Terms:
     # What has been worked out from them. Kept here, it is freed with them.
     derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"derived": {}}  # caches do not travel between processes
+
     @cached_property
     def rewards(self) -> dict[str, str]:
         return {each.name: str(each.reward) for each in self.config.classes}

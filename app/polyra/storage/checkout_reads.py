@@ -19,19 +19,19 @@ from polyra.booking.state import Rows
 from polyra.calendar.instants import Instant
 from polyra.runtime.giving_way import note_quick_work
 from polyra.schemas.periods import AvailabilityQuery, PeriodQuery
-from polyra.storage import bulk
 from polyra.storage.database import Database
 from polyra.storage.demand_forecasts import reads_a_forecast
 from polyra.storage.kept import KeptPool, Memory
+from polyra.storage.locks import read_pools
 from polyra.storage.pool_state import PoolKey
 from polyra.storage.reader import Reader
 from polyra.storage.shared_trips import SharedTrips
-from polyra.storage.tables import pools
 
 Query = AvailabilityQuery | PeriodQuery
 Found = tuple[dict[PoolKey, str], Instant]  # pools' rows, and the time
 
 _SECONDS_ON_THE_LOOP = 0.002  # longer work goes to a thread, in its tenant's turn
+_SECONDS_FOLLOWING = 0.005  # of processor time, in one trip
 
 
 class CheckoutReads:
@@ -43,7 +43,7 @@ class CheckoutReads:
     ) -> None:
         self._memory, self._read = memory, read
         self._in_a_thread: dict[PoolKey, asyncio.Event] = {}
-        self._trips = SharedTrips[PoolKey, Found](lambda keys: run(partial(_rows_of, keys)))
+        self._trips = SharedTrips[PoolKey, Found](lambda keys: run(partial(self._look, keys)))
 
     async def ask(self, tenant_id: str, query: Query) -> bytes:
         """The answer as JSON."""
@@ -67,6 +67,21 @@ class CheckoutReads:
         finally:
             if is_first:
                 self._in_a_thread.pop(key).set()
+
+    def _look(self, keys: Collection[PoolKey], database: Database) -> Found:
+        """It also follows what other replicas have booked, as far as that is quick."""
+        with database.read() as connection:
+            rows, now = read_pools(database, connection, [*keys])
+            deadline = time.thread_time() + _SECONDS_FOLLOWING
+            for key, row in rows.items():
+                kept = self._memory.of(key)
+                is_behind = kept.is_quick_to_follow and kept.state_if(row) is None
+                if is_behind and time.thread_time() < deadline:
+                    # A row that cannot be read must fail only its own tenant's questions.
+                    with suppress(LookupError, TypeError, ValueError):
+                        kept.state_of(connection, row)
+                    self._memory.weigh(kept)
+            return rows, now
 
     def _from_memory(self, kept: KeptPool, row: str, now: Instant, query: Query) -> bytes:
         if (state := kept.state_if(row)) is None or state.pool.is_behind(now):
@@ -97,12 +112,6 @@ class _NoRows:
 
 
 _NO_ROWS = cast(Rows, _NoRows())
-
-
-def _rows_of(keys: Collection[PoolKey], database: Database) -> Found:
-    with database.read() as connection:
-        rows = bulk.fetch(connection, pools, [*keys], ("tenant_id", "pool", "state"))
-        return {(row[0], row[1]): row[2] for row in rows}, database.now(connection)
 
 
 def _read(query: Query, reader: Reader) -> bytes:

@@ -16,7 +16,7 @@ from polyra.storage.database import Database
 from polyra.storage.jobs import Job, JobOutcome
 from polyra.storage.kept import Memory
 from polyra.storage.locks import lock_pools
-from polyra.storage.transaction import Transaction
+from polyra.storage.transaction import Lane, Transaction
 
 _ATTEMPTS = 3
 
@@ -60,8 +60,9 @@ def _under_the_lock(
     database: Database, jobs: Sequence[Job], alone: bool, memory: Memory
 ) -> Transaction:
     with database.write() as connection:
-        transaction = Transaction(database, connection, jobs, memory, alone=alone)
-        bulk.write(connection, transaction.writes())
+        lane = Lane.ALONE if alone else Lane.SHARED
+        transaction = Transaction(database, connection, jobs, memory, lane)
+        bulk.write(connection, transaction.run())
     return transaction
 
 
@@ -69,8 +70,8 @@ def _rehearsed(database: Database, jobs: Sequence[Job], memory: Memory) -> Trans
     """SQLite has one lock for all tenants, so slow work is done before taking it. None if another
     process wrote to the pool meanwhile."""
     with database.peek() as connection:
-        transaction = Transaction(database, connection, jobs, memory, alone=True, rehearsal=True)
-    writes = transaction.writes()
+        transaction = Transaction(database, connection, jobs, memory, Lane.REHEARSAL)
+        writes = transaction.run()
     with database.write() as connection:
         rows, _ = lock_pools(database, connection, [*{job.pool for job in jobs}], wait=True)
         if rows != transaction.rows:

@@ -19,6 +19,11 @@ _READ_ONLY_SERVER = "25006"
 _OLDEST_SQLITE = (3, 35, 5)  # RETURNING came in 3.35.0, with a DROP COLUMN that could corrupt
 _URL_FORMS = "use sqlite:///path/to/file.db or postgresql://user:password@host/database"
 
+# sqlite3 searches for an adapter for each null and boolean that it binds, which takes twice as long
+# if there is none. A booking's row has over twenty.
+sqlite3.register_adapter(type(None), lambda null: null)
+sqlite3.register_adapter(bool, int)
+
 
 def open_engine(url: str, timeout: float, serving: bool = False) -> Engine:
     """Drivers run in autocommit mode: `Database` begins each transaction in the mode it needs."""

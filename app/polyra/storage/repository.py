@@ -6,7 +6,7 @@ from datetime import date
 from itertools import starmap
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, FromClause, Select, func, select, text
+from sqlalchemy import ColumnElement, Connection, FromClause, Select, bindparam, func, select, text
 
 from polyra.booking.records import Booking, ClearedLine
 from polyra.policies.seating import Seating
@@ -21,6 +21,11 @@ IS_LIVE = text("status IN ('held', 'booked')")
 IS_WAITING = text("status = 'waitlisted'")
 _SEATING = ("key", "state", "number")
 _LATEST_CLOSED = 1000
+_UNCLOSED = (
+    select(*periods.c[_SEATING])
+    .filter_by(tenant_id=bindparam("tenant_id"), pool=bindparam("pool"), number=None)
+    .limit(bindparam("limit"))
+)
 
 
 @dataclass(slots=True)
@@ -42,6 +47,11 @@ class StoredRows:
     def unclosed_keys(self) -> list[str]:
         query = select(periods.c.key).where(self.owns(periods), periods.c.number.is_(None))
         return list(self.connection.scalars(query))
+
+    def unclosed(self, limit: int) -> list[Seating]:
+        """Any that have not closed."""
+        given = {"tenant_id": self.tenant_id, "pool": self.pool, "limit": limit}
+        return [*starmap(self.parsed.load, self.connection.execute(_UNCLOSED, given).all())]
 
     def recent_seatings(self, since: date | None) -> list[Seating]:
         """Of a day of very short periods, empty ones matter only if they are the last few."""

@@ -1,8 +1,9 @@
 """Tenants and their keys. Keys are long and random, so a plain SHA-256 is safe to store."""
 
 import secrets
+from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
-from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 from sqlalchemy.exc import IntegrityError
@@ -31,7 +32,8 @@ _IN_USE = api_keys.c.revoked_at.is_(None)
 _BY_HASH = select(api_keys).where(api_keys.c.key_hash == bindparam("key_hash"), _IN_USE)
 
 
-class Caller(NamedTuple):
+@dataclass(frozen=True)
+class Caller:
     """Whoever sent a request, with a key or in a session."""
 
     tenant_id: str
@@ -40,7 +42,7 @@ class Caller(NamedTuple):
     actor: Actor | None = None
     pools: frozenset[str] | None = None  # None for every pool
 
-    @property
+    @cached_property
     def actor_json(self) -> str | None:
         return self.actor.to_json().decode() if self.actor else None
 

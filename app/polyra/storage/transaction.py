@@ -3,6 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Sequence
+from enum import Enum
 from itertools import starmap
 from typing import Any, NamedTuple
 
@@ -44,23 +45,27 @@ class _FirstAnswer(NamedTuple):
     body: str
 
 
-class _OutOfTime(Exception):
-    pass
+class Lane(Enum):
+    SHARED = "with other tenants: it waits for no lock, and puts slow work off"
+    ALONE = "with one pool, for whose lock it waits"
+    REHEARSAL = "alone, on a snapshot: it writes nothing"
+
+
+class _PutOff(Exception):
+    """The job's pool needs another transaction, of its own."""
 
 
 class Transaction:
-    """`alone`, it waits for its pool's lock. A `rehearsal` has a snapshot, and writes nothing."""
-
     def __init__(
         self,
         database: Database,
         connection: Connection,
         jobs: Sequence[Job],
         memory: Memory,
-        *,
-        alone: bool,
-        rehearsal: bool = False,
+        lane: Lane,
     ) -> None:
+        """Locks the jobs' pools, and fetches what they will look at."""
+        alone = lane is not Lane.SHARED
         commands: dict[PoolKey, list[Command[Any]]] = defaultdict(list)
         for job in jobs:
             commands[job.pool].append(job.command)
@@ -74,7 +79,7 @@ class Transaction:
                 state = State(Pool.new(*key, own[0].terms, self._now))
             else:
                 continue
-            self.pools[key] = LockedPool(connection, kept, state, may_write=not rehearsal)
+            self.pools[key] = LockedPool(connection, kept, state, lane is not Lane.REHEARSAL)
             self._fetch_ahead(self.pools[key], own)
         # Looked up under the pools' locks, so a repeat that races its original still finds it.
         keys = [(job.pool[0], job.once.key) for job in jobs if job.once]
@@ -82,16 +87,19 @@ class Transaction:
         self._answered = {(each.tenant_id, each.key): each for each in found}
         self._new_keys: list[tuple[str, str, str, Instant, str]] = []
         # It never pauses while it holds SQLite's one lock.
-        self._work, self._may_pause = LongWork(), rehearsal or (alone and database.is_postgres)
+        self._may_pause = lane is Lane.REHEARSAL or (alone and database.is_postgres)
+        self._work, self._jobs = LongWork(), jobs
         if not alone:
             note_quick_work()
         self._began_on_processor = time.thread_time()
         self._alone, self._spent = alone, defaultdict[str, float](float)
         # Sharing, a pool that is missing may be locked by someone else.
         self._put_off = set() if alone else commands.keys() - self.pools.keys()
-        self.outcomes = [self._answer(job) for job in jobs]
+        self.outcomes: list[JobOutcome] = []
 
-    def writes(self) -> list[bulk.Change]:
+    def run(self) -> list[bulk.Change]:
+        """Apply the jobs, which gives `outcomes`. Returns what is left for the caller to write."""
+        self.outcomes = [self._answer(job) for job in self._jobs]
         # In order, so that two transactions cannot each wait for a key of the other's.
         new_keys = bulk.insert(idempotency_keys, sorted(self._new_keys))
         return [new_keys, *writes_of(self.pools.values())]
@@ -119,7 +127,7 @@ class Transaction:
         try:
             while state.pool.is_behind(self._now):
                 if not self._alone and (state.pool.task or state.pool.is_overdue(self._now)):
-                    raise _OutOfTime
+                    raise _PutOff
                 if state.pool.has_offers_next(self._now) and reads_a_forecast(state.pool):
                     # With no forecast, a whole list would get the places kept for dearer classes.
                     is_coming = job.may_wait or forecast.lock.locked()
@@ -133,14 +141,14 @@ class Transaction:
             return self._step(locked, job.command, job.actor)
         except Problem as problem:
             return problem.with_traceback(None)
-        except (_OutOfTime, MustWriteFirst):
+        except (_PutOff, MustWriteFirst):
             self._put_off.add(job.pool)  # with its later jobs, which keep their order
             return NotYet.PUT_OFF
 
     def _step(self, locked: LockedPool, command: Command[Any], actor: Actor | None = None) -> Any:
         tenant, began = locked.kept.key[0], time.perf_counter()
         if self._spent[tenant] and self._is_used_up(self._spent[tenant]):
-            raise _OutOfTime
+            raise _PutOff
 
         def interrupt() -> None:
             if self._may_pause:
@@ -148,7 +156,7 @@ class Transaction:
             elif not self._alone and self._is_used_up(
                 self._spent[tenant] + time.perf_counter() - began
             ):
-                raise _OutOfTime
+                raise _PutOff
 
         try:
             return locked.run(command, self._now, actor, interrupt)
