@@ -107,7 +107,7 @@ def _print_row(name, load, found):
     total = sum(map(len, found.values()))
     print(_ROW.format(name, *(f"{each:,}" for each in counts), *times, f"{total:,}"), flush=True)
     for check, lines in found.items():
-        print(f"    {check} ({len(lines)}): {lines[0][:600]}")
+        print(f"    {check} ({len(lines)}): {'; '.join(lines[:5])[:600]}")
 
 
 if __name__ == "__main__":

@@ -42,12 +42,12 @@ def run(rig, fault, rounds=1, seed=0, seconds=math.inf):
 def run_beside_a_neighbour(rig, deeds, seed=0):
     """Another tenant does each of these, and the clients must never be told to wait.
 
-    They rest between acts, or their own load could. The neighbour moves the clock by hours, which
-    would be an outage for the pool that closes every few seconds, so that is left out.
+    They rest between acts, or their own load would fill two cores. The neighbour moves the clock by
+    hours, which would be an outage for the pool that closes every few seconds, so that is left out.
     """
     pools = tuple(each for each in CONFIGS if each != "clock")
     with (
-        under_load(rig.replicas, seed, pools=pools, pause=1) as load,
+        under_load(rig.replicas, seed, pools=pools, pause=3) as load,
         rig.replicas[0].client() as http,
     ):
         refused = []

@@ -50,4 +50,4 @@ class Workload:
             elif was_finished:
                 return
             if len(events) < 200:
-                await asyncio.sleep(0.05)
+                await asyncio.sleep(0.05 + self._pause / 10)

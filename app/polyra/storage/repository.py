@@ -21,11 +21,19 @@ IS_LIVE = text("status IN ('held', 'booked')")
 IS_WAITING = text("status = 'waitlisted'")
 _SEATING = ("key", "state", "number")
 _LATEST_CLOSED = 1000
-_UNCLOSED = (
+# Built once, because a checkout waits for them, and building one costs more than running it.
+_SOME_PERIODS = (
     select(*periods.c[_SEATING])
-    .filter_by(tenant_id=bindparam("tenant_id"), pool=bindparam("pool"), number=None)
+    .filter_by(tenant_id=bindparam("tenant_id"), pool=bindparam("pool"))
     .limit(bindparam("limit"))
 )
+_UNCLOSED = _SOME_PERIODS.where(periods.c.number.is_(None))
+_ENDED = _SOME_PERIODS.where(
+    # Not BETWEEN: PostgreSQL takes no COLLATE on its lower bound.
+    periods.c.date >= bindparam("first"),
+    periods.c.date <= bindparam("last"),
+    periods.c.number > bindparam("after"),
+).order_by(periods.c.date, periods.c.number)
 
 
 @dataclass(slots=True)
@@ -50,8 +58,7 @@ class StoredRows:
 
     def unclosed(self, limit: int) -> list[Seating]:
         """Any that have not closed."""
-        given = {"tenant_id": self.tenant_id, "pool": self.pool, "limit": limit}
-        return [*starmap(self.parsed.load, self.connection.execute(_UNCLOSED, given).all())]
+        return self._seatings(_UNCLOSED, limit=limit)
 
     def recent_seatings(self, since: date | None) -> list[Seating]:
         """Of a day of very short periods, empty ones matter only if they are the last few."""
@@ -67,15 +74,14 @@ class StoredRows:
         return self.seatings_where(periods.c.date == day.isoformat(), periods.c.used > 0)
 
     def ended(self, first: date, last: date, after: int, limit: int) -> list[Seating]:
-        # Not BETWEEN: PostgreSQL takes no COLLATE on its lower bound.
-        dated = periods.c.date >= first.isoformat(), periods.c.date <= last.isoformat()
-        return self.seatings_where(*dated, periods.c.number > after, limit=limit)
+        return self._seatings(_ENDED, first=str(first), last=str(last), after=after, limit=limit)
 
-    def seatings_where(self, *conditions: Any, limit: int | None = None) -> list[Seating]:
-        query = select(*periods.c[_SEATING]).where(self.owns(periods), *conditions)
-        if limit:
-            query = query.order_by(periods.c.date, periods.c.number).limit(limit)
-        return [*starmap(self.parsed.load, self.connection.execute(query))]
+    def seatings_where(self, *conditions: Any) -> list[Seating]:
+        return self._seatings(select(*periods.c[_SEATING]).where(self.owns(periods), *conditions))
+
+    def _seatings(self, query: Select[Any], **given: object) -> list[Seating]:
+        given |= {"tenant_id": self.tenant_id, "pool": self.pool}
+        return [*starmap(self.parsed.load, self.connection.execute(query, given).all())]
 
     def bookings(self, ids: Collection[str]) -> list[Booking]:
         return [
