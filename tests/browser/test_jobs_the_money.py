@@ -32,6 +32,20 @@ def trade_for_a_week(tenant, clock):
     tenant.book("express")
 
 
+def test_settings_under_a_quota_are_compared_without_floors(page, acme, clock):
+    picking = {"name": "picking", "per": "date", "unit": "orders", "capacity": 15}
+    acme.configure(GROCER, policy="first_come", quotas=[picking])
+    trade_for_a_week(acme, clock)
+    open_console(page, acme, "pools/default")
+    follow(page, "Guarantee")
+    settings = page.get_by_role("table", name="Settings compared")
+    expect(settings).to_contain_text("In use")
+    expect(settings).not_to_contain_text("Floor")
+    see(page, "Recommended: ")
+    expect(page.locator("main")).not_to_contain_text("guarantee of 0%")
+    expect_usable(page)
+
+
 def test_the_floor_is_shown_in_money_and_chosen_by_what_it_would_have_earned(page, acme, clock):
     plan = acme.configure(GROCER, min_guarantee=0.25)["plan"]
     trade_for_a_week(acme, clock)

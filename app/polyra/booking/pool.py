@@ -66,9 +66,8 @@ class Pool:
         """When time alone will next change something."""
         if self.task:
             return 0
-        wake_at = NEVER
-        if not self.archived:
-            wake_at = min(self.open.closes_at or NEVER, self.next_expiry or NEVER)
+        moments = [] if self.archived else [self.open.closes_at, self.next_expiry]
+        wake_at = min((each for each in moments if each is not None), default=NEVER)
         for watch in self.waiting.values():
             wake_at = min(wake_at, watch.wake_at)
         return None if wake_at == NEVER else wake_at

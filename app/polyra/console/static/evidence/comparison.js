@@ -69,10 +69,15 @@ function draw(pool, tuning) {
     " ",
     each.richest && badge("info", "Earned most"),
   ];
-  const columns = [
-    ["Setting", setting, "lead"],
+  const { options } = tuning; // the richest first
+  const hasFloors = options.some((each) => each.guarantee > 0); // under a quota, none has
+  const floors = [
     ["Guarantee", (each) => percentDown(each.guarantee), "figure"],
     ["Floor", (each) => money.floor(each.guarantee * best), "figure"],
+  ];
+  const columns = [
+    ["Setting", setting, "lead"],
+    ...(hasFloors ? floors : []),
     ["Would have earned", (each) => money.amount(each.reward), "figure"],
     ["Against first come", (each) => gain(money, each.reward, tuning.first_come), "figure"],
     ["Price", (each) => (each.price ? money.amount(each.price) : "None"), "figure"],
@@ -82,7 +87,6 @@ function draw(pool, tuning) {
       "controls",
     ],
   ];
-  const { options } = tuning; // the richest first
   const [recommended, current] = ["recommended", "current"].map((mark) =>
     options.find((each) => each[mark]),
   );
@@ -123,7 +127,9 @@ function draw(pool, tuning) {
       ),
     h(
       "p.hint",
-      `The floor is the least that a ${periodWord(pool.config)} earns when its best-paying requests are worth ${money.amount(best)}, ${COUNTING}. The price is how much less a setting earned than the richest.`,
+      hasFloors &&
+        `The floor is the least that a ${periodWord(pool.config)} earns when its best-paying requests are worth ${money.amount(best)}, ${COUNTING}. `,
+      "The price is how much less a setting earned than the richest.",
     ),
     notes.map((note) => h("p.hint", sentence(note))),
   );
@@ -141,18 +147,18 @@ function settingName({ policy, current, pool }) {
   if (pool.floor === "low") return `${policyName(policy)} at the low floor`;
   return policy === "custom" && !current ? "Fixed limits" : policyName(policy);
 }
-const nameOf = (option) => `${settingName(option)} at ${percentDown(option.guarantee)}`;
+const nameOf = (option) =>
+  settingName(option) + (option.guarantee > 0 ? ` at ${percentDown(option.guarantee)}` : "");
 
 function advice(money, recommended, current) {
   if (recommended.current)
     return [h("strong", "Keep the setting that you have."), " No other earned more."];
   const ahead = current && difference(recommended.reward, current.reward);
+  const floor =
+    recommended.guarantee > 0 && `, with a guarantee of ${percentDown(recommended.guarantee)}`;
   return [
-    h(
-      "strong",
-      `Recommended: ${settingName(recommended)}, with a guarantee of ${percentDown(recommended.guarantee)}`,
-    ),
-    `, ${COUNTING}. `,
+    h("strong", `Recommended: ${settingName(recommended)}`, floor),
+    floor ? `, ${COUNTING}. ` : ". ",
     Boolean(ahead) &&
       `It would have earned ${money.amount(Math.abs(ahead))} ${ahead > 0 ? "more" : "less"} than the setting that you have.`,
   ];
