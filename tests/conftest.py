@@ -1,4 +1,6 @@
+import shutil
 from contextlib import ExitStack, closing
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -21,13 +23,41 @@ def postgres_url():
         yield url
 
 
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    file = tmp_path_factory.mktemp("template") / "polyra.db"
+    _migrated(f"sqlite:///{file}")
+    return file
+
+
+@pytest.fixture(scope="session")
+def postgres_template(postgres_url):
+    with scratch_database(postgres_url) as url:
+        yield urlsplit(_migrated(url)).path.removeprefix("/")
+
+
+def _migrated(url):
+    with closing(Database(url)) as opened:
+        migrate(opened)
+    return url
+
+
+@pytest.fixture
+def from_a_template():
+    """Makes `database_url` a copy of a migrated database, which is quicker than migrating."""
+
+
 @pytest.fixture(params=["sqlite", "postgres"])
 def database_url(request, tmp_path):
     """An empty database. A test that uses this runs on both engines."""
+    is_migrated = "from_a_template" in request.fixturenames
+    template = is_migrated and request.getfixturevalue(f"{request.param}_template")
     if request.param == "sqlite":
+        if template:
+            shutil.copy(template, tmp_path / "polyra.db")
         yield f"sqlite:///{tmp_path}/polyra.db"
     else:
-        with scratch_database(request.getfixturevalue("postgres_url")) as url:
+        with scratch_database(request.getfixturevalue("postgres_url"), template) as url:
             yield url
 
 
@@ -37,7 +67,7 @@ def clock():
 
 
 @pytest.fixture
-def database(database_url, clock):
+def database(database_url, clock, from_a_template):
     with closing(Database(database_url, clock=clock)) as opened:
         migrate(opened)
         yield opened

@@ -21,10 +21,10 @@ def postgres_server():
 
 
 @contextmanager
-def scratch_database(server_url):
-    name = f"polyra_test_{uuid.uuid4().hex[:12]}"
+def scratch_database(server_url, template=None):
+    name, template = f"polyra_test_{uuid.uuid4().hex[:12]}", template or "template0"
     with psycopg.connect(server_url, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
+        connection.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE {template}")
     parts = urlsplit(server_url)
     try:
         yield f"postgresql://{parts.netloc}/{name}{'?' * bool(parts.query)}{parts.query}"
