@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import partial
 from random import Random
 
 import orjson
@@ -238,6 +239,20 @@ def test_what_is_offered_is_what_is_accepted(seed):
         assert offer["min_value"] == pytest.approx(needed, abs=0.01)
         if live(pool) and random.random() < 0.1:
             pool.run(Cancel(random.choice(live(pool)).id))
+
+
+def test_offers_weigh_the_same_whether_or_not_a_question_was_stopped_half_way():
+    def size_after(stops):
+        pool, offers = grocer(quotas=[PICKING]), KeptOffers()
+        for decisions in stops:
+            board, left = pool.board, iter(range(decisions))
+            board.interrupt = partial(next, left)
+            with pytest.raises(StopIteration):
+                list_periods(board, PeriodQuery(), offers)
+        list_periods(pool.board, PeriodQuery(), offers)
+        return offers.size
+
+    assert size_after([5, 5]) == size_after([])
 
 
 def test_a_replica_that_prices_later_in_the_same_tick_gets_the_same_prices():

@@ -9,6 +9,7 @@ from polyra.booking.commands import Close, Command
 from polyra.errors import Problem
 from polyra.storage.commit import commit_jobs
 from polyra.storage.jobs import Job, Once
+from polyra.storage.kept import Memory
 from polyra.storage.verify import verify
 from polyra.storage.writer import Writer
 from tests.support.commands import ACME, RIVAL, arrive, arrive_many, configure, run
@@ -66,6 +67,16 @@ def test_one_bad_command_does_not_fail_its_neighbours_or_leave_anything(database
     ]
     with database.read() as connection:
         assert connection.exec_driver_sql("SELECT count(*) FROM bookings").scalar() == 2
+
+
+def test_a_failure_after_the_commit_keeps_nobody_from_their_answer(database, monkeypatch, caplog):
+    async def scenario(writer):
+        answers = (writer.submit(pool, arrive()) for pool in (ACME, RIVAL))
+        return await asyncio.wait_for(asyncio.gather(*answers), 30)
+
+    monkeypatch.setattr(Memory, "weigh", lambda *_: 1 / 0)
+    assert [each.status for each in with_writer(database, scenario)] == ["booked"] * 2
+    assert "could not be remembered" in caplog.text
 
 
 def test_a_key_repeated_inside_one_group_books_once(database):

@@ -46,10 +46,12 @@ def list_periods(board: Board, query: PeriodQuery, offers: KeptOffers) -> bytes:
     found += listed
 
     bodies = []
-    for each in found[: query.limit]:
-        which = (each.number, each.used) if isinstance(each, Seating) else each.key
-        bodies.append(answer((which, size), partial(_quote, each, size)).body(basket))
-    offers.size += basket.bytes_kept
+    try:
+        for each in found[: query.limit]:
+            which = (each.number, each.used) if isinstance(each, Seating) else each.key
+            bodies.append(answer((which, size), partial(_quote, each, size)).body(basket))
+    finally:  # the quotes have grown, even if the question was stopped
+        offers.size += basket.bytes_kept
     cursor = _cursor(found[query.limit - 1]) if len(found) > query.limit else None
     return b'{"periods":[%b],"next":%b}' % (b",".join(bodies), orjson.dumps(cursor))
 

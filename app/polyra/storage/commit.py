@@ -37,10 +37,14 @@ def commit_jobs(
             return [commit_jobs(database, [job], alone, memory)[0] for job in jobs]
         log.exception("a command failed")
         return [internal_error()]
-    for pool in transaction.pools.values():
-        pool.committed()
-        memory.weigh(pool.kept)
-    _count(len(jobs), [changes for pool in transaction.pools.values() for changes in pool.steps])
+    pools = transaction.pools.values()
+    try:
+        for pool in pools:
+            pool.committed()
+            memory.weigh(pool.kept)
+        _count(len(jobs), [changes for pool in pools for changes in pool.steps])
+    except Exception:  # it is all stored, so everyone must still be told
+        log.exception("a commit could not be remembered or counted")
     return transaction.outcomes
 
 

@@ -61,8 +61,8 @@ class KeptPool:
 
     @property
     def size(self) -> int:
-        """In bytes."""
-        size = _BYTES_A_POOL + self.parsed.size + self.offers.size + self.forecast.size
+        """In bytes. Threads keep the parts' sums without a lock, so those can drift a little."""
+        size = _BYTES_A_POOL + max(self.parsed.size + self.offers.size, 0) + self.forecast.size
         for _, state in self.recent[:1]:
             size += _BYTES_A_PERIOD * len(state.seatings) + _BYTES_A_PROMISE * len(state.derived[1])
         return size
