@@ -20,7 +20,7 @@ SETTINGS = "pools/default/settings"
 PICKING = {"name": "picking", "per": "date", "unit": "orders", "capacity": 5}
 
 
-def test_a_grocer_starts_with_shared_vans_and_sees_each_quota_fill(page, acme, screen):
+def test_a_grocer_starts_with_shared_vans_and_sees_each_quota_fill(page, acme, screen, clock):
     open_console(page, acme, "new")
     follow(page, "Grocer with zones")
     page.get_by_label("Pool name").fill("default")
@@ -43,6 +43,17 @@ def test_a_grocer_starts_with_shared_vans_and_sees_each_quota_fill(page, acme, s
         ]
     )
     expect_usable(page)
+
+    press(page, "New booking…")
+    times = page.get_by_role("radio", name="Wed 4 Mar")
+    expect(times).to_have_count(2)  # the class is sold in no others
+    page.get_by_label("Override").check()
+    expect(times).to_have_count(10)
+    press(page, "Go back")
+
+    clock.set("2026-03-05T09:00:00Z")
+    page.reload()
+    expect(wednesday).to_contain_text("2 places taken")  # not "of 176", which could never be sold
 
 
 def test_zones_quotas_and_rules_are_edited_and_follow_renames(page, acme):

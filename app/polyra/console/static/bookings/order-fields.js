@@ -70,6 +70,9 @@ export function orderFields(pool, { date, id, booking }) {
     if (period.id === booking?.period_id) return [true, "Booked now"];
     const offer = own(period.classes, kind.value);
     if (offer?.available) return [true];
+    const soldIn = chosenIn(configFor(pool, period).classes)?.windows;
+    if (offer?.reason === "closed" && !override && soldIn?.includes(period.name) === false)
+      return null;
     if (period.capacity - period.taken < places) return [false, "No room"];
     // Its class has gone, or its own share of a quota comes free: only the service can say.
     if (!offer) return kind.value === booking?.class ? [true] : [false, WHY_NOT.closed];

@@ -183,9 +183,9 @@ function dayHead(pool, date, periods, special) {
   const isToday = date === today(zoneOf(pool));
   const [taken, capacity] = ["taken", "capacity"].map((name) => sum(periods, (each) => each[name]));
   const closed = special?.closed || closedInSettings(pool, date);
-  const quotas = periods.length ? quotasIn(configFor(pool, periods.at(-1)), periods, "date") : [];
+  const config = periods.length ? configFor(pool, periods.at(-1)) : {};
   // Periods that share a quota cannot all fill, so the sum of their places would mislead.
-  const used = quotas.length
+  const used = config.quotas?.some(({ per }) => per === "date")
     ? `${count(taken, "place")} taken`
     : `${number(taken)} of ${count(capacity, "place")}`;
   const total = capacity ? used : `No ${periods.length ? "places" : `${periodWord(pool.config)}s`}`;
@@ -208,6 +208,6 @@ function dayHead(pool, date, periods, special) {
       " ",
       special && !closed && badge("plain", special.like ? "Extra day" : "Changed"),
     ),
-    !closed && quotaUse(quotas),
+    !closed && quotaUse(quotasIn(config, periods, "date")),
   );
 }

@@ -65,7 +65,7 @@ function lowered({ config, guarantee_changes: all }) {
     changes.length > 0 && [
       h(
         "p",
-        `It is lower than it was for ${periods} with customers answered under the old settings. Every promise to them is kept.`,
+        `The guarantee is lower than it was for ${periods} with customers answered under the old settings. Every promise to them is kept.`,
       ),
       firstFew(changes, line),
     ]
