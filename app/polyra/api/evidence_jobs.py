@@ -37,7 +37,7 @@ def compare_earnings(place: Place, first_day: date | None, last_day: date | None
         with _reading(database, place) as (connection, pool):
             reader = PastReader(database, connection, pool)
             past = reader.read(first_day and first_day - _LEAD_IN, last_day)
-            uploaded = read_upload(connection, pool.tenant_id, pool.name)
+            uploaded = [*read_upload(connection, pool.tenant_id, pool.name)]
         return earnings_of(past, first_day, pool.terms.config.currency, uploaded)
 
 
@@ -73,7 +73,7 @@ def _reading(database: Database, place: Place) -> Iterator[tuple[Connection, Poo
 
 
 def _uploaded(connection: Connection, pool: Pool, request: TuneRequest) -> Lessons:
-    lessons = read_upload(connection, pool.tenant_id, pool.name)
+    lessons = [*read_upload(connection, pool.tenant_id, pool.name)]
     if request.source == "upload" and not lessons:
         if upload_summary(connection, pool.tenant_id, pool.name) is None:
             raise no_upload(pool.name)

@@ -99,6 +99,7 @@ class Sheet:
 
     def room(self, reward: str, pays: float) -> int:
         """How many single places in a row it would seat, for `pays` each."""
+        self._board.interrupt()
         most = 0
         for price, places in self.prices.runs(self.free):
             if price > pays:
@@ -178,7 +179,6 @@ class Proposal:
         """
         accepted = 0
         while option := self._choose():
-            self._board.interrupt()
             if option.move and (orders := self._move_many(option.move)):
                 accepted += orders
             else:
@@ -296,6 +296,7 @@ class Proposal:
     # Counting
 
     def _take(self, option: Option, orders: int = 1) -> None:
+        self._board.interrupt()
         _, host, move = option
         at_home = host.key == self.home.period.key
         if not self.home.is_covered:

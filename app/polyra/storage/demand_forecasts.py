@@ -17,6 +17,7 @@ from polyra.booking.pool import Pool
 from polyra.calendar.period import NEVER
 from polyra.forecast.learner import PERIODS_REMEMBERED, Forecast, Learner
 from polyra.policies.pricing import learner_for
+from polyra.runtime.giving_way import LongWork
 from polyra.storage.demand_uploads import read_upload
 from polyra.storage.repository import StoredRows
 from polyra.storage.tables import periods
@@ -106,12 +107,14 @@ def _renew(entry: KeptForecast, connection: Connection, pool: Pool, basis: _Basi
 
 
 def _prepared(entry: KeptForecast, connection: Connection, pool: Pool, basis: _Basis) -> Forecast:
+    work = LongWork()
     if entry.learner is not None and entry.basis and basis.learns_as(entry.basis):
         learner, first = entry.learner, entry.basis.open_period
     else:
         learner, first = learner_for(pool.upcoming.config), basis.first_period
         entry.learner, entry.uploaded_through, entry.in_use = learner, 0, False
         for period, demand in read_upload(connection, pool.tenant_id, pool.name):
+            work.give_way()
             learner.add(period, demand)
             entry.uploaded_through = period.closes_at or 0
 
@@ -121,6 +124,7 @@ def _prepared(entry: KeptForecast, connection: Connection, pool: Pool, basis: _B
         # Periods before the first order say nothing of demand, nor those that the log covers.
         entry.in_use |= bool(seating.demand.classes)
         if entry.in_use and (seating.period.closes_at or NEVER) > entry.uploaded_through:
+            work.give_way()
             learner.add(seating.period, seating.demand)
 
     stored = rows.seatings_where(periods.c.number.is_(None))

@@ -1,6 +1,6 @@
 """The demand in a pool's uploaded log. Only counts are kept: no order, and no text of the file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 from uuid import uuid4
 
@@ -53,17 +53,17 @@ def upload_summary(connection: Connection, tenant_id: str, pool: str) -> dict[st
     return None if row is None else {**orjson.loads(row.summary), "uploaded_at": row.uploaded_at}
 
 
-def read_upload(connection: Connection, tenant_id: str, pool: str) -> list[Lesson]:
+def read_upload(connection: Connection, tenant_id: str, pool: str) -> Iterator[Lesson]:
     """The periods that had closed by the upload. Later ones were still selling."""
     query = select(demand_uploads.c.lessons, demand_uploads.c.uploaded_at)
     row = connection.execute(query.where(of_pool(demand_uploads, tenant_id, pool))).first()
     if row is None:
-        return []
+        return iter(())
     lessons = (
         (Period.from_json(period), Demand.from_json(demand))
         for period, demand in orjson.loads(row.lessons)
     )
-    return [each for each in lessons if (each[0].closes_at or 0) <= row.uploaded_at]
+    return (each for each in lessons if (each[0].closes_at or 0) <= row.uploaded_at)
 
 
 def no_upload(pool: str) -> Problem:
