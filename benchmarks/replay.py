@@ -17,7 +17,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from benchmarks.servers import RELEASE_COMMIT, ROOT
+from benchmarks.servers import ROOT
 from polyra.analysis.driver import drive
 from polyra.analysis.layout import lay_out
 from polyra.analysis.runner import Runner
@@ -26,6 +26,7 @@ from polyra.logfiles.reader import read_log
 from polyra.policies import make_terms
 from polyra.schemas.config import PoolConfig
 from polyra.schemas.log_options import LogOptions
+from tests.releases.old_code import unpack
 
 POLYRA = [sys.executable, "-c", "from polyra.cli import main; main()"]
 MILLION = 1_000_000
@@ -108,8 +109,7 @@ def cost_of(arguments: list[str], code: Path = ROOT) -> Cost:
 
 def beside_the_release(command: list[str], pool: Pool, rows: int) -> None:
     with TemporaryDirectory() as release, inputs(pool, rows) as arguments:
-        archive = subprocess.check_output(["git", "archive", RELEASE_COMMIT, "app"], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", release], input=archive, check=True)
+        unpack("0.1.0", release)
         old, new = (cost_of([*command, *arguments], code) for code in (Path(release), ROOT))
     if _totals(old.result) != _totals(new.result):
         sys.exit(f"the totals differ: {_totals(old.result)} in 0.1.0, {_totals(new.result)} now")

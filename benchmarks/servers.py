@@ -4,14 +4,13 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.releases.old_code import COMMITS, unpack
+from tests.releases.old_code import unpack
 from tests.support.postgres import postgres_server, scratch_database
 from tests.support.server import Server
 from tests.support.tenant import ok
 
 ENGINES = ["sqlite", "postgres"]
 RELEASE = "0.2.0"
-RELEASE_COMMIT = COMMITS["0.1.0"]
 ROOT = Path(__file__).parents[1]
 
 
