@@ -35,6 +35,7 @@ class Import(Command[Outcome]):
     """References are looked up under the pool's lock, so two imports at once double nobody."""
 
     orders: Sequence[Order]  # with distinct references
+    reads_forecast = False  # it follows decisions, and each step outdates the forecast
 
     @property
     def decisions(self) -> int:
@@ -54,6 +55,7 @@ class Import(Command[Outcome]):
                 outcome.left.append((order.reference, booked))
             else:
                 outcome.booked.append(booked)
+        draft.pool.imported += len(outcome.booked)
         return outcome
 
 

@@ -151,11 +151,11 @@ def _offer(draft: Draft, period: Period, watch: Watch) -> int:
     if isinstance(choice, Refusal):
         return _TRIES_FOR_A_READ
 
-    # It counts as demand once, at the time when it first asked.
-    lead = draft.lead(period) + draft.now // SECOND - entry.created_at // SECOND
+    # It counts as demand once, and as of now: prices have been drawn from the sales of the past.
+    lead_then = draft.lead(period) + draft.now // SECOND - entry.created_at // SECOND
     _strike_off(draft, entry)
-    allocation.take_back_refusal(draft, period, entry.claim, order, lead)
-    sold = entry.with_claim(allocation.accept(draft, claim, order, choice, lead))._replace(
+    allocation.take_back_refusal(draft, period, entry.claim, order, lead_then)
+    sold = entry.with_claim(allocation.accept(draft, claim, order, choice))._replace(
         reason=None, quota=None, patience=str(own.waits), max_size=own.largest_size,
         period_date=date_of(period), period_name=period.name,
     )  # fmt: skip

@@ -1,7 +1,8 @@
 """Each replica's forecasts, prepared outside the pools' locks and kept in memory.
 
-A forecast depends only on its pool's row, and on demand that was final when the open period
-opened. So replicas agree without storing it, and a lost one is simply prepared again.
+A forecast depends only on its pool's row, and on demand from before the open period opened,
+which only an import adds to. So replicas agree without storing it, and a lost one is simply
+prepared again.
 """
 
 import logging
@@ -36,16 +37,21 @@ class _Basis(NamedTuple):
     upload: str | None
     first_period: int
     open_period: int
+    imported: int
     calendar: str
 
     @classmethod
     def of(cls, pool: Pool) -> "_Basis":
         forgotten = max(pool.period - PERIODS_REMEMBERED, 0)
         first = forgotten - forgotten % _FORGOTTEN_AT_ONCE + 1
-        return cls(pool.upcoming.digest, pool.upload, first, pool.period, pool.calendar.digest)
+        terms, calendar = pool.upcoming.digest, pool.calendar.digest
+        return cls(terms, pool.upload, first, pool.period, pool.imported, calendar)
 
     def learns_as(self, other: "_Basis") -> bool:
         return self[:3] == other[:3]
+
+    def is_later_than(self, other: "_Basis") -> bool:
+        return (self.open_period, self.imported) > (other.open_period, other.imported)
 
 
 @dataclass
@@ -87,7 +93,7 @@ def reads_a_forecast(pool: Pool) -> bool:
 
 
 def _is_stale(entry: KeptForecast, basis: _Basis) -> bool:
-    if (known := entry.basis) and known.learns_as(basis) and known.open_period > basis.open_period:
+    if (known := entry.basis) and known.learns_as(basis) and known.is_later_than(basis):
         return False  # the question comes from an older snapshot
     return known != basis or 0 < entry.retry_at <= time.monotonic()
 

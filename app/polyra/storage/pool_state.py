@@ -22,7 +22,8 @@ PoolKey = tuple[str, str]  # tenant and name
 
 _PLAIN_IN_POOL = (
     *("opened_at", "version", "active_version", "period", "last_closed", "live"),
-    *("first_seq", "last_seq", "next_expiry", "clock", "archived", "upload", "missed", "clearings"),
+    *("first_seq", "last_seq", "next_expiry", "clock", "archived", "missed", "clearings"),
+    *("upload", "imported"),
 )
 _PLAIN_IN_SEATING = (
     *("used", "accepted", "rejected", "requested", "released", "turned_away", "memory"),

@@ -1,0 +1,62 @@
+"""A replica that has just started prices as one that has kept its curves since the last close."""
+
+import pytest
+
+from tests.support.tenant import Tenant, ok
+
+HOUR = 3600
+BY_VALUE = {
+    "capacity": 10,
+    "classes": [{"name": "basket", "reward": 5}],
+    "policy": "forecast",
+    "decide_by": "value",
+    "schedule": {"every": "1d", "timezone": "UTC"},
+    "book_ahead": "2d",
+    "quotas": [{"name": "picking", "unit": "orders", "capacity": 10}],
+}
+
+pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+
+
+@pytest.fixture
+def shop(acme, clock):
+    """Each of its days had two orders early, and twelve of rising value late."""
+    acme.configure(BY_VALUE)
+    for _ in range(3):
+        acme.book_many("basket", "basket")
+        clock.advance(10 * HOUR)
+        for value in range(10, 130, 10):
+            acme.book("basket", value=value)
+        clock.advance(14 * HOUR)
+    return acme
+
+
+def least_values(tenant):
+    periods = ok(tenant.get("/periods"))["periods"]
+    return [each["classes"]["basket"]["min_value"] for each in periods]
+
+
+def test_after_an_offer_to_someone_who_asked_long_ago(shop, clock, start_replica):
+    taken = [shop.book("basket", value=500) for _ in range(10)]
+    waiting = [shop.book("basket", value=500, wait=True) for _ in range(4)]
+    clock.advance(6 * HOUR)
+    for booking in taken:
+        ok(shop.amend(booking, "cancel"))
+    assert {shop.reread(each)["status"] for each in waiting} == {"held"}
+
+    restarted = Tenant(start_replica(), shop.key)
+    assert least_values(shop)[0] > 0
+    assert least_values(shop) == least_values(restarted)
+
+
+def test_after_an_import_of_orders_that_were_made_long_ago(shop, start_replica):
+    shop.book_many(*["basket"] * 3)
+    least_values(shop)
+    rows = [f"{day}-{n},2026-03-01 10:00,basket,2026-03-0{day}" for day in (5, 6) for n in range(4)]
+    columns = {"reference_column": "id", "time_column": "at", "class_column": "tier"}
+    log, query = "\n".join(["id,at,tier,day", *rows]), columns | {"for_column": "day"}
+    ok(shop.request("POST", "/admin/pools/default/import", log, params=query))
+
+    restarted = Tenant(start_replica(), shop.key)
+    assert least_values(shop)[0] > 0
+    assert least_values(shop) == least_values(restarted)
