@@ -60,3 +60,24 @@ def test_after_an_import_of_orders_that_were_made_long_ago(shop, start_replica):
     restarted = Tenant(start_replica(), shop.key)
     assert least_values(shop)[0] > 0
     assert least_values(shop) == least_values(restarted)
+
+
+def test_after_a_dispatched_order_gives_back_its_share_of_the_date(acme, clock, start_replica):
+    quotas = [{"name": "picking", "per": "date", "unit": "orders", "capacity": 14}]
+    acme.configure(BY_VALUE | {"schedule": {"every": "8h", "timezone": "UTC"}, "quotas": quotas})
+    for _ in range(8):
+        for value in range(10, 130, 10):
+            acme.book("basket", value=value)
+        clock.advance(8 * HOUR)
+    first, _, last = ok(acme.get("/periods"))["periods"][:3]
+    dispatched = [acme.book("basket", value=500) for _ in range(6)]
+    for _ in range(3):
+        acme.book("basket", value=500, period_id=last["id"])
+    acme.close(first["number"])
+    least_values(acme)
+    for booking in dispatched[1:]:
+        ok(acme.post(f"/arrivals/{booking['id']}/cancel", {"override": True}))
+
+    restarted = Tenant(start_replica(), acme.key)
+    assert least_values(acme)[1] > 0
+    assert least_values(acme) == least_values(restarted)

@@ -83,6 +83,8 @@ def _key_of(draft: Draft, report: ReportSummary) -> str:
 def _give_up_seat(draft: Draft, booking: Booking, report: ReportSummary) -> Seating | None:
     """The closed period without it. None for one from release 0.1.0, which kept no seats."""
     key, changed = _key_of(draft, report), draft.changes.seatings
+    if draft.has_quotas:
+        draft.pool.past_edits += 1
     for seating in [changed[key]] if key in changed else draft.rows.seatings([key]):
         if booking.claim in seating.seats:
             draft.put(left := seating.seated(booking.claim, -1, booking.order.uses))

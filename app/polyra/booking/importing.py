@@ -55,7 +55,7 @@ class Import(Command[Outcome]):
                 outcome.left.append((order.reference, booked))
             else:
                 outcome.booked.append(booked)
-        draft.pool.imported += len(outcome.booked)
+        draft.pool.past_edits += len(outcome.booked)
         return outcome
 
 

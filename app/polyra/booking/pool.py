@@ -41,7 +41,8 @@ class Pool:
     clearings: int = 0  # of dates, so far
     waiting: Watches = field(default_factory=dict)  # replaced, and never changed in place
     upload: str | None = None  # differs with each uploaded log
-    imported: int = 0  # orders so far. They add to past sales, so the forecast is prepared again
+    # Imported orders and corrected dispatches change the past that its prices were drawn from.
+    past_edits: int = 0
 
     @classmethod
     def new(cls, tenant_id: str, name: str, terms: Terms, now: Instant) -> Self:

@@ -1,7 +1,7 @@
 """Each replica's forecasts, prepared outside the pools' locks and kept in memory.
 
 A forecast depends only on its pool's row, and on demand from before the open period opened,
-which only an import adds to. So replicas agree without storing it, and a lost one is simply
+whose every edit the row counts. So replicas agree without storing it, and a lost one is simply
 prepared again.
 """
 
@@ -37,7 +37,7 @@ class _Basis(NamedTuple):
     upload: str | None
     first_period: int
     open_period: int
-    imported: int
+    past_edits: int
     calendar: str
 
     @classmethod
@@ -45,13 +45,13 @@ class _Basis(NamedTuple):
         forgotten = max(pool.period - PERIODS_REMEMBERED, 0)
         first = forgotten - forgotten % _FORGOTTEN_AT_ONCE + 1
         terms, calendar = pool.upcoming.digest, pool.calendar.digest
-        return cls(terms, pool.upload, first, pool.period, pool.imported, calendar)
+        return cls(terms, pool.upload, first, pool.period, pool.past_edits, calendar)
 
     def learns_as(self, other: "_Basis") -> bool:
         return self[:3] == other[:3]
 
     def is_later_than(self, other: "_Basis") -> bool:
-        return (self.open_period, self.imported) > (other.open_period, other.imported)
+        return (self.open_period, self.past_edits) > (other.open_period, other.past_edits)
 
 
 @dataclass

@@ -23,7 +23,7 @@ PoolKey = tuple[str, str]  # tenant and name
 _PLAIN_IN_POOL = (
     *("opened_at", "version", "active_version", "period", "last_closed", "live"),
     *("first_seq", "last_seq", "next_expiry", "clock", "archived", "missed", "clearings"),
-    *("upload", "imported"),
+    *("upload", "past_edits"),
 )
 _PLAIN_IN_SEATING = (
     *("used", "accepted", "rejected", "requested", "released", "turned_away", "memory"),
