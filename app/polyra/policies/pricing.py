@@ -74,13 +74,9 @@ def noting_loads(board: Board, period: Period) -> list[Any]:
 
 
 def _loads_before(board: Board, period: Period, tick: int) -> Loads:
-    changed_in, before, now = _remembered(board, period)
-    return before if changed_in == tick else now
-
-
-def _remembered(board: Board, period: Period) -> tuple[int | None, Loads, Loads]:
     changed_in, before, now = board.seating(period).memory.get("loads", (None, {}, {}))
-    return changed_in, before, now
+    loads: Loads = before if changed_in == tick else now
+    return loads
 
 
 def sharing_with(board: Board, period: Period) -> Sequence[Period]:
@@ -155,10 +151,12 @@ def _date_limits(
                 limit = limits.get(name, Limit(name, name, [], float(capacity), left))
                 limits[name] = limit._replace(periods=[*limit.periods, index])
     for period in sharing if limits else ():
-        changed_in, before, now = _remembered(board, period)
-        for name in limits.keys() & now.keys() if changed_in == tick else ():
-            since = now[name] - before.get(name, 0)
-            limits[name] = limits[name]._replace(left=limits[name].left + since)
+        # From its seats, since a step may ask for prices before it has noted the new loads.
+        before, seating = _loads_before(board, period, tick), board.seating(period)
+        for quota, *_ in board.quotas(period):
+            if shared := limits.get(quota.name):
+                since = float(taken_in(quota, seating)) - before.get(quota.name, 0)
+                limits[quota.name] = shared._replace(left=shared.left + since)
     return [each._replace(left=round(each.left, 6)) for each in limits.values()]
 
 
