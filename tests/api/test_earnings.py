@@ -97,6 +97,19 @@ def test_the_counter_has_the_capacity_that_there_was_at_the_time(acme, clock):
     assert totals(earnings(acme)) == (8, 8, 14)
 
 
+def test_a_change_from_today_is_the_one_in_force_when_another_is_scheduled(acme, clock):
+    config = one_class(9) | DAILY | {"policy": "first_come"}
+    acme.configure(config)
+    quotas = [{"name": "picking", "capacity": 2}]
+    acme.configure(config, quotas=quotas, effective="2026-03-02")
+    acme.configure(config, effective="2026-03-04")
+    acme.book_many(*["standard"] * 4)
+    clock.advance(DAY)
+    assert totals(earnings(acme)) == (4, 4, 4)
+    applied = [e for e in acme.every("/events", "events") if e["type"] == "pool.applied"]
+    assert [each["data"] for each in applied] == [{"version": 2, "period": 1}]
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_first_come_pool_equals_the_plain_counter_through_any_change(acme, clock, seed):
     chance, bookings = random.Random(seed), []

@@ -77,7 +77,8 @@ class _Replayed:
             shop.step(commands.SetDate(day, None if rule == USUAL else rule, force=True))
         elif kind == "pool.applied" and shop.pool.pending:  # by the date's change that follows
             return data, {"version": shop.pool.version, "period": shop.pool.period}
-        return data, as_json(shop.events[-1].data)
+        latest = (each for each in reversed(shop.events[-2:]) if each.type == kind)
+        return data, as_json(next(latest, shop.events[-1]).data)
 
     def _booking(self, what, data):
         shop, until = self._shop, data["hold_expires_at"]

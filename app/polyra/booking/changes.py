@@ -30,11 +30,13 @@ def reconfigure(
     active, pending = (terms, None) if boundary == "now" else (pool.terms, terms)
     from_date = boundary if isinstance(boundary, date) else None
     done = refuse_unless(force, draft, rearrange(draft, active, pending, from_date))
-    if _is_due(pool) and from_date:
+    if starts_at_once := from_date and _is_due(pool):
         pool.terms, pool.pending = terms, None
     pool.archived = False
     version = _new_version(draft, key_id, boundary, force)
     draft.announce("pool.changed" if pool.version > 1 else "pool.created", version)
+    if starts_at_once:
+        _announce_start(draft)
     return done
 
 
