@@ -141,3 +141,13 @@ def test_the_papers_policy_leaves_the_reseated_where_they_went(acme):
     cleared = ok(clear(acme, MON, "cancel"))
     assert ids(cleared["done"]) == [express["id"]]
     assert seated(acme, TUE) == [saver["id"]]
+
+
+def test_nobody_is_pushed_onto_the_date_to_make_room_for_someone_leaving_it(acme):
+    acme.configure(windows(EVENING, capacity=2, classes=PATIENT, policy="forecast", floor="low"))
+    waiting = [acme.book_for(acme.id_of(TUE, "evening"), "saver") for _ in range(2)]
+    leaving = acme.book_for(acme.id_of(WED, "evening"), "express")
+    assert seated(acme, TUE) == ids(waiting)
+
+    cleared = ok(clear(acme, WED, "move", to=TUE))
+    assert seated(acme, WED) == ids(cleared["left"]) == [leaving["id"]]

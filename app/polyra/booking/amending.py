@@ -77,7 +77,7 @@ def change(
     seat: Period | None = None,
     avoiding: Container[str] = (),
 ) -> Booking:
-    """Its own places count as free. It leaves `seat`, for no period that it is `avoiding`.
+    """Its own places count as free. It leaves `seat`, and puts nobody where it is `avoiding`.
 
     Only a change of class takes today's price, patience and largest size.
     """
@@ -236,6 +236,8 @@ def _placement(
     today, allowed = claim._replace(class_name=name, reward=rewards[name]), draft.hosts(ruled)
     options = [p for p in draft.options(today) if p in allowed and p.key not in avoiding]
     choice = draft.choose(claim, options, order, priced_as=today)
+    if isinstance(choice, Placement) and any(m.target.key in avoiding for m in choice.moves):
+        choice = draft.why_not(claim, options, order, priced_as=today)
     if not isinstance(choice, Refusal):
         return choice, is_sold and not draft.sells_no_more(name, home)
     if wanted.override and (placement := with_places(draft, claim, order, options)):
