@@ -91,3 +91,15 @@ def test_when_prices_are_first_drawn_in_the_middle_of_a_change(shared_day, clock
     clock.advance(2 * HOUR)
     ok(shop.post(f"/arrivals/{booked[0]['id']}/change", {"size": 2}))
     assert_a_new_replica_agrees(shop, start_replica)
+
+
+def test_when_a_pending_change_brings_the_dates_quota(shared_day, start_replica):
+    shop, (first, _, last) = shared_day
+    config = shop.pool()["config"]
+    shop.configure(config, quotas=BY_VALUE["quotas"], effective="now")
+    booked = [shop.book("basket", value=500, period_id=each["id"]) for each in [first, last] * 4]
+    shop.configure(config, effective="next_period")
+    least_values(shop)
+    for booking in booked[:2]:
+        ok(shop.amend(booking, "cancel"))
+    assert_a_new_replica_agrees(shop, start_replica)

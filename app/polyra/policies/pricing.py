@@ -85,6 +85,8 @@ def sharing_with(board: Board, period: Period) -> Sequence[Period]:
     if not config.schedule or config.schedule.periods_a_day > _MOST_PERIODS_SHARING:
         return [period]
     is_shared = any(each.per == "date" for each in config.quota_list)
+    if not is_shared and period.key == board.open.key:  # a pending change's can bind it already
+        is_shared = any(each.quota.per == "date" for each in board.quotas(period))
     return (is_shared and board.same_date(period)) or [period]
 
 
@@ -153,8 +155,8 @@ def _date_limits(
     for period in sharing if limits else ():
         # From its seats, since a step may ask for prices before it has noted the new loads.
         before, seating = _loads_before(board, period, tick), board.seating(period)
-        for quota, *_ in board.quotas(period):
-            if shared := limits.get(quota.name):
+        for quota, _, _, scope in board.quotas(period):
+            if scope != period.key and (shared := limits.get(quota.name)):
                 since = float(taken_in(quota, seating)) - before.get(quota.name, 0)
                 limits[quota.name] = shared._replace(left=shared.left + since)
     return [each._replace(left=round(each.left, 6)) for each in limits.values()]
