@@ -135,3 +135,16 @@ def test_any_policy_is_explained_until_its_period_closes(acme, clock):
     acme.close(2)
     closed = acme.get("/admin/pools/default/forecast", period_id=forecast["period_id"])
     problem(closed, 409, "period_closed")
+
+
+def test_a_preview_of_other_rules_moves_no_price(acme, clock):
+    config = DAILY | {"min_guarantee": 0.25, "book_ahead": "4d"}
+    acme.configure(config)
+    friday = ok(acme.get("/periods"))["periods"][4]["id"]
+    for _ in range(7):
+        acme.book("saver", period_id=friday)
+    run_days(acme, clock)
+    stops_early = [CLASSES[0], CLASSES[1] | {"notice": "1h"}]
+    change = config | {"classes": stops_early, "min_guarantee": 0.26, "effective": "now"}
+    ok(acme.post("/admin/pools/default/preview", change))
+    assert acme.remaining(period_id=friday)["saver"] == 1

@@ -105,7 +105,7 @@ class Forecast:
     def class_prices(self, sale: OnSale) -> Curve:
         """For a period whose only limit is its places, and whose orders pay their rewards."""
         return self.kept.get(
-            (sale.period, sale.tick),
+            (sale.period, sale.tick, *sale.last_leads),  # a preview may ask with other rules
             lambda: class_curve(self.expected(sale), self.classes.rewards, sale.period.capacity),
         )
 
