@@ -108,12 +108,13 @@ def _demand(stored):
     demand, releases, states, now_open = defaultdict(Counter), [], {}, 1
 
     def ask(booking, places):
-        demand[numbers.get(booking["period_id"])][booking["reward"]] += places
+        """A booking that was deferred can still change, but its first period's demand is final."""
+        if (asked := numbers.get(booking["period_id"], 0)) >= now_open:
+            demand[asked][booking["reward"]] += places
 
     def release(booking, places):
         asked = numbers.get(booking["period_id"], now_open)
-        if asked >= now_open:
-            ask(booking, -places)
+        ask(booking, -places)
         last = numbers.get(booking["latest_period_id"], len(numbers))
         releases.append((max(asked, now_open), last, booking | {"size": places}))
 
