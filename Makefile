@@ -9,7 +9,8 @@ SLOW_TESTS := tests/browser tests/demo tests/faults tests/outside tests/cli/test
 	tests/releases tests/booking tests/contract/test_state_machine.py \
 	tests/contract/test_fixed_limits.py tests/planning/test_worst_case.py \
 	tests/analysis/test_going_live.py tests/analysis/test_same_as_the_service.py \
-	tests/forecast/test_every_kind_of_pool.py tests/logfiles/test_log_fuzz.py
+	tests/forecast/test_every_kind_of_pool.py tests/logfiles/test_log_fuzz.py \
+	tests/api/test_exactness.py
 
 .PHONY: run test test-slow lint check-wheel check-image test-oldest faults bench openapi freeze lock
 
